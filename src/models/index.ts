@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { KabukiError } from "../common/errors.js";
+import { packagePath } from "../common/paths.js";
+import { quote, suggest } from "../common/text.js";
+import type { Model, Pin } from "./model.js";
+
+export type * from "./model.js";
+
+export const DEFAULT_MODEL = "PYBV11";
+
+let models: Model[] | undefined;
+
+export function allModels(): readonly Model[] {
+  models ??= readdirSync(packagePath("config", "models"))
+    .filter((file) => file.endsWith(".json"))
+    .map((file) => JSON.parse(readFileSync(packagePath("config", "models", file), "utf8")) as Model);
+  return models;
+}
+
+export function modelNamed(name: string = DEFAULT_MODEL): Model {
+  const model = allModels().find((candidate) => candidate.name === name.toUpperCase());
+  if (model) return model;
+  const names = allModels().map((candidate) => candidate.name);
+  throw new KabukiError("model.unknown", `There is no board model ${quote(name)}. ${suggest(name, names)}`);
+}
+
+/** The model whose firmware reports this machine string. */
+export function modelOfMachine(machine: string): Model | undefined {
+  return allModels().find((model) => model.machine === machine);
+}
+
+/** Looks a pin up by board name (X1) or CPU name (A0, PA0), in any letter case. */
+export function findPin(model: Model, name: string): Pin | undefined {
+  const wanted = name.trim().toUpperCase();
+  return (
+    model.pins.find((pin) => pin.name === wanted) ??
+    model.pins.find((pin) => pin.cpu === wanted || `P${pin.cpu}` === wanted)
+  );
+}

@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string): string => fileURLToPath(new URL(`src/${path}/index.ts`, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^kabuki-bridge$/, replacement: source("graph") },
+      { find: /^kabuki-bridge\/client$/, replacement: source("client") },
+      { find: /^kabuki-bridge\/sim$/, replacement: source("sim") },
+    ],
+  },
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Generous, because they only bound a hang: no test measures time.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { poll: { timeout: 30_000, interval: 20 } },
+  },
+});
