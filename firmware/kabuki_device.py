@@ -17,7 +17,7 @@ class Device:
     """
 
     # A slow input is read no more often than this.
-    read_every_ms = 0
+    read_every_us = 0
 
     # Set by the graph once the device is open, and again by each graph that takes it over.
     slots: Any
@@ -25,7 +25,7 @@ class Device:
     taps: list[int]
     ports: Any
     first_port: int
-    # The Runtime, for `link.attached`, `link.emit(driver, buffer, size)` and `sleep(action)`.
+    # The Runtime, for `link.attached`, `link.emit()` and `graph.safe()`.
     runtime: Any
 
     def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:

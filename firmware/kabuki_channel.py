@@ -1,0 +1,78 @@
+"""The byte stream to the computer. Neither kind waits for it."""
+
+import select
+import sys
+from time import ticks_diff, ticks_us
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Usb:
+    # Encoded, the longest command fits the receive ring of 1023 bytes.
+    longest_payload = 512
+
+    def __init__(self, port: Any) -> None:
+        self.port = port
+        # Without this, a write to a full ring waits half a second for each byte.
+        port.init(flow=port.CTS)
+
+    def read(self, buffer: bytearray, most: int) -> int:
+        return self.port.readinto(buffer, most) or 0
+
+    def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:
+        return self.port.write(buffer, start, count) or 0
+
+    def close(self) -> None:
+        self.port.init(flow=0)
+
+
+class Console:
+    """The REPL's own stream: a UART, a radio, or the terminal of unix MicroPython."""
+
+    # Encoded, the longest command fits the 260 bytes that a REPL's UART buffers.
+    longest_payload = 160
+
+    def __init__(self) -> None:
+        self.source = sys.stdin.buffer
+        self.sink: Any = sys.stdout.buffer
+        self.readable: Any = select.poll()
+        self.readable.register(sys.stdin, select.POLLIN)
+        self.writable: Any = None
+        self.byte = bytearray(1)
+        self.us_per_byte = 100
+        if sys.platform != "pyboard":
+            self.writable = select.poll()
+            self.writable.register(sys.stdout, select.POLLOUT)
+            try:
+                # Unix MicroPython hands its terminal back to line editing while code runs.
+                __import__("termios").setraw(0)
+            except (ImportError, OSError):
+                pass
+
+    def read(self, buffer: bytearray, most: int) -> int:
+        count = 0
+        while count < most and ready(self.readable) and self.source.readinto(self.byte):
+            buffer[count] = self.byte[0]
+            count += 1
+        return count
+
+    def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:
+        """A UART blocks until the last bit is out, so this sends what fits before the deadline."""
+        if self.writable and not ready(self.writable):
+            return 0
+        began = ticks_us()
+        count = min(count, 256, max(4, ticks_diff(deadline, began) // self.us_per_byte))
+        sent = self.sink.write(buffer, start, count) or 0
+        self.us_per_byte = ticks_diff(ticks_us(), began) // count + 1
+        return sent
+
+    def close(self) -> None:
+        pass
+
+
+def ready(poll: Any) -> bool:
+    for _ in poll.ipoll(0):
+        return True
+    return False

@@ -1,0 +1,211 @@
+"""What each command does. A result is bytes or an integer; an exception goes back as its traceback."""
+
+import gc
+import json
+import sys
+from array import array
+from struct import pack, unpack_from
+from time import ticks_diff, ticks_ms
+
+import uctypes
+from kabuki_constants import (
+    COMMAND_CALL,
+    COMMAND_COMMIT,
+    COMMAND_DEFINE,
+    COMMAND_LOAD,
+    COMMAND_STATS,
+    STAGED,
+)
+from kabuki_graph import Graph
+from kabuki_image import unpack
+from kabuki_link import Frame
+from kabuki_modules import define
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def word(data: bytearray, at: int) -> int:
+    """Unlike unpack_from, this does not allocate."""
+    return data[at] | data[at + 1] << 8 | data[at + 2] << 16 | data[at + 3] << 24
+
+
+def halfwords(data: bytearray, start: int, end: int) -> Any:
+    return array("H", data[start:end])
+
+
+def named(data: bytearray, size: int) -> tuple[str, bytes]:
+    view = memoryview(data)
+    return "kabuki_" + bytes(view[1 : 1 + data[0]]).decode(), bytes(view[1 + data[0] : size])
+
+
+class Commands:
+    def __init__(self, runtime: Any, identity: dict[str, Any]) -> None:
+        self.runtime = runtime
+        self.identity = identity
+        self.staged: Any = None
+        # The graph that is being loaded, and what is left of checking it.
+        self.next: Any = None
+        self.checking: Any = None
+        # In the order of their numbers.
+        names = (
+            "hello bye bye begin data define load check describe commit stream set get stop resume restart"
+        )
+        self.handlers = [getattr(self, name) for name in (names + " read stats call").split()]
+
+    def obey(self, kind: int, data: bytearray, size: int) -> Any:
+        if kind & STAGED:
+            kind -= STAGED
+            data = self.staged
+            size = len(data)
+            self.staged = None
+        slow = kind in (COMMAND_DEFINE, COMMAND_LOAD, COMMAND_COMMIT, COMMAND_STATS, COMMAND_CALL)
+        if slow:
+            self.runtime.guard(True)
+        try:
+            return self.handlers[kind](data, size)
+        except MemoryError:
+            self.staged = self.next = self.checking = None
+            raise
+        finally:
+            if slow:
+                self.runtime.guard(False)
+
+    def graph_with_id(self, data: bytearray) -> Any:
+        graph = self.runtime.graph
+        if not graph or graph.id != word(data, 0):
+            raise ValueError("replaced")
+        return graph
+
+    def status(self) -> bytearray:
+        buffer = bytearray(48)
+        self.runtime.report(buffer, 0)
+        return buffer
+
+    def forget_daemon(self) -> None:
+        self.staged = self.next = self.checking = None
+        if self.runtime.graph:
+            self.runtime.graph.streams = []
+
+    def hello(self, data: bytearray, size: int) -> bytes:
+        self.forget_daemon()
+        self.identity["modules"] = [name[7:] for name in sys.modules if name.startswith("kabuki_")]
+        return json.dumps(self.identity).encode()
+
+    def bye(self, data: bytearray, size: int) -> None:
+        self.forget_daemon()
+        self.runtime.link.attached = False
+
+    def begin(self, data: bytearray, size: int) -> None:
+        self.staged = None
+        self.staged = bytearray(word(data, 0))
+
+    def data(self, data: bytearray, size: int) -> None:
+        at = word(data, 0)
+        memoryview(self.staged)[at : at + size - 4] = memoryview(data)[4:size]
+
+    def define(self, data: bytearray, size: int) -> None:
+        define(*named(data, size))
+
+    def load(self, data: bytearray, size: int) -> None:
+        """With no image, it only drops a graph that was being loaded."""
+        self.next = self.checking = None
+        if size:
+            self.next = Graph()
+            image = data[:size] if data is self.runtime.link.inbox else data
+            self.checking = unpack(self.next, image, self.runtime.engine)
+
+    def check(self, data: bytearray, size: int) -> int:
+        """One small step. Returns 1 once the graph is whole."""
+        for _ in self.checking:
+            return 0
+        self.next.clear_state()
+        self.checking = None
+        return 1
+
+    def describe(self, data: bytearray, size: int) -> None:
+        self.next.description = data[:size] if data is self.runtime.link.inbox else data
+
+    def commit(self, data: bytearray, size: int) -> bytearray:
+        graph = self.next
+        whole = not self.checking
+        self.next = self.checking = None
+        if not whole:
+            raise ValueError("unchecked")
+        old = self.runtime.graph
+        graph.id, params = unpack_from("<IH", data)
+        graph.arm_timeouts()
+        # Pairs of a new index and an old one: first the params, then the slots that hold state.
+        pairs = halfwords(data, 6, size)
+        for at in range(0, len(pairs), 2):
+            if at < 2 * params:
+                graph.carry_param(pairs[at], old, pairs[at + 1])
+            else:
+                graph.slots[pairs[at]] = old.slots[pairs[at + 1]]
+        # Params are set through this, since making a float would allocate.
+        graph.slot_bytes = uctypes.bytearray_at(uctypes.addressof(graph.slots), 4 * len(graph.slots))
+        self.runtime.start(graph)
+        return self.status()
+
+    def stream(self, data: bytearray, size: int) -> None:
+        """Graph id 0 means the one being loaded, whose first tick is then not missed."""
+        graph = self.graph_with_id(data) if word(data, 0) else self.next
+        slots = halfwords(data, 10, size)
+        stream: Any = None
+        if slots:
+            if max(slots) >= len(graph.slots):
+                raise ValueError("no such slot")
+            stream = Frame(12 + 4 * len(slots))
+            stream.index, stream.number, stream.every = unpack_from("<HHH", data, 4)
+            stream.slots = slots
+            stream.wait = -(self.runtime.ticks if word(data, 0) else 0) % stream.every
+        graph.set_stream(data[4], stream)
+
+    def set(self, data: bytearray, size: int) -> int:
+        graph = self.graph_with_id(data)
+        now_ms = ticks_ms()
+        if data[4] and ticks_diff(now_ms, word(data, 5)) > 0:
+            raise ValueError("expired")
+        slot_bytes = graph.slot_bytes
+        for at in range(9, size, 6):
+            param = graph.params[data[at] | data[at + 1] << 8]
+            for byte in range(4):
+                slot_bytes[4 * param.slot + byte] = data[at + 2 + byte]
+            param.since = now_ms
+            param.was_set = True
+        return self.runtime.ticks
+
+    def get(self, data: bytearray, size: int) -> bytearray:
+        slots = self.graph_with_id(data).slots
+        result = self.status() + pack("<I", self.runtime.tick_ms)
+        return result + bytes(array("f", [slots[slot] for slot in halfwords(data, 4, size)]))
+
+    def stop(self, data: bytearray, size: int) -> bytearray:
+        self.runtime.stop()
+        return self.status()
+
+    def resume(self, data: bytearray, size: int) -> bytearray:
+        self.runtime.resume()
+        return self.status()
+
+    def restart(self, data: bytearray, size: int) -> bytearray:
+        self.graph_with_id(data)
+        self.runtime.restart()
+        return self.status()
+
+    def read(self, data: bytearray, size: int) -> bytes:
+        """A piece of the description or of the fault's traceback, after the length of the whole."""
+        graph = self.graph_with_id(data)
+        whole = self.runtime.fault if data[4] else graph.description
+        return pack("<I", len(whole)) + whole[word(data, 5) : word(data, 5) + 256]
+
+    def stats(self, data: bytearray, size: int) -> bytearray:
+        """Collecting takes milliseconds, so it is done only when asked for, before a flash."""
+        if data[0]:
+            gc.collect()
+        return self.status() + pack("<I", gc.mem_free())
+
+    def call(self, data: bytearray, size: int) -> bytes:
+        name, payload = named(data, size)
+        return b"\0" + (sys.modules[name].call(self.runtime, payload) or b"")

@@ -1,0 +1,169 @@
+"""Checks a bytecode image and unpacks it. What passes here cannot reach outside its own slots and ports."""
+
+from array import array
+from struct import unpack_from
+
+from kabuki_constants import (
+    FASTEST_MILLIHERTZ,
+    HOLD,
+    IMAGE_MAGIC,
+    IMAGE_VERSION,
+    KIND_COUNT,
+    KIND_COUNT2,
+    KIND_PAIR,
+    KIND_PORT,
+    KIND_QUAD,
+    KIND_SLOT,
+    LONGEST_TIMEOUT_MS,
+    LONGEST_WATCHDOG_MS,
+    MOST_PORTS,
+    MOST_SLOTS,
+    OPERANDS,
+    PORT_FAILSAFE,
+    PORT_LEVEL,
+    PORT_WORDS,
+    SLOWEST_MILLIHERTZ,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Iterator
+
+
+def check(holds: object, problem: str) -> None:
+    if not holds:
+        raise ValueError("corrupt bytecode: " + problem)
+
+
+def unfilled(kind: str, count: int) -> Any:
+    """An array of exactly this size, for the caller to fill. From bytes, it would need the room twice."""
+    return array(kind, range(count))
+
+
+class Reader:
+    def __init__(self, image: bytearray) -> None:
+        self.image = image
+        self.at = 3
+
+    def skip(self, count: int) -> int:
+        self.at += count
+        check(self.at <= len(self.image) - 4, "it ends early")
+        return self.at - count
+
+    def number(self, most: int = HOLD, least: int = 0) -> int:
+        value = shift = 0
+        byte = 128
+        while byte > 127 and shift < 35:
+            byte = self.image[self.skip(1)]
+            value |= (byte & 127) << shift
+            shift += 7
+        check(byte < 128 and least <= value <= most, "number out of range")
+        return value
+
+    def numbers(self, most: int) -> list[int]:
+        return [self.number(most) for _ in range(self.number())]
+
+    def real(self) -> float:
+        return unpack_from("<f", self.image, self.skip(4))[0]
+
+    def blob(self) -> bytes:
+        return bytes(self.image[self.skip(self.number()) : self.at])
+
+
+class Param:
+    def __init__(self, reader: Reader, slot: int) -> None:
+        self.slot = slot
+        self.default = reader.real()
+        self.least = reader.real()
+        self.most = reader.real()
+        self.failsafe = reader.real()
+        self.timeout_ms = reader.number(LONGEST_TIMEOUT_MS)
+        self.trigger = reader.number()
+        # When it was last set, while a timeout runs.
+        self.since: int | None = None
+        self.was_set = False
+
+
+class Part:
+    """A device as the image asks for it, and its driver while it is open."""
+
+    def __init__(self, reader: Reader, names: list[bytes], parts: list[Any], slots: int) -> None:
+        name = names[reader.number(len(names) - 1)].decode()
+        parent = reader.number(len(parts))
+        self.parent = parts[parent - 1] if parent else None
+        self.inputs = reader.number()
+        args = [folded >> 1 ^ -(folded & 1) for folded in reader.numbers(HOLD)]
+        self.spec = (name, args, reader.blob())
+        self.taps = reader.numbers(slots - 1)
+        self.failsafes = [level - 1 if level else HOLD for level in reader.numbers(HOLD)]
+        self.first = self.first_port = self.due = 0
+        self.device: Any = None
+
+
+def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
+    """Fills `graph`. It yields often, so that the running graph can tick meanwhile."""
+    check(len(image) > 6 and engine.seal(image, len(image) - 4), "wrong checksum")
+    check(unpack_from("<HB", image) == (IMAGE_MAGIC, IMAGE_VERSION), "unknown format")
+    reader = Reader(image)
+    number = reader.number
+    graph.millihertz = number(FASTEST_MILLIHERTZ, SLOWEST_MILLIHERTZ)
+    graph.start_stopped = number()
+    graph.watchdog_ms = number(LONGEST_WATCHDOG_MS)
+    first_param = number()
+    first_input = first_param + number()
+    first_result = graph.first_result = first_input + number()
+    size = first_result + number()
+    check(size <= MOST_SLOTS, "too many slots")
+    port_count = number(MOST_PORTS)
+    # One spare, since an engine may load slot 0 for an operand that an opcode lacks.
+    slots = graph.slots = unfilled("f", size + 1)
+    code = unfilled("H", 4 * (size - first_result + 1))
+    ports = graph.ports = array("I", [0] * (port_count * PORT_WORDS))
+
+    for slot in range(size + 1):
+        slots[slot] = reader.real() if slot < first_param else 0
+        if first_param <= slot < first_input:
+            graph.params.append(Param(reader, slot))
+            slots[slot] = graph.params[-1].default
+        if slot & 63 == 63:
+            yield
+
+    for at in range(0, len(code) - 4, 4):
+        op = code[at] = number(len(OPERANDS) // 3, 1)
+        for place in range(1, 4):
+            kind = OPERANDS[3 * op + place - 4]
+            if kind == KIND_COUNT or kind == KIND_COUNT2:
+                operand = number(size - code[at + place - 1], 1 + kind - KIND_COUNT)
+            elif kind == KIND_PORT:
+                operand = number(port_count - 1)
+            elif kind >= KIND_SLOT:
+                operand = number(size - (4 if kind == KIND_QUAD else 2 if kind == KIND_PAIR else 1))
+            else:
+                operand = 0
+            code[at + place] = operand
+        if at & 63 == 60:
+            yield
+    code[-1] = code[-2] = code[-3] = code[-4] = 0
+
+    count = number(size)
+    graph.init_slots = unfilled("H", count)
+    graph.init_values = unfilled("f", count)
+    for index in range(count):
+        graph.init_slots[index] = number(size - 1, first_input)
+        graph.init_values[index] = reader.real()
+
+    names = [reader.blob() for _ in range(number())]
+    port = 0
+    for _ in range(number()):
+        yield
+        part = Part(reader, names, graph.parts, size)
+        part.first = first_input
+        part.first_port = port
+        first_input += part.inputs
+        for level in part.failsafes:
+            check(port < port_count, "too many ports")
+            ports[port * PORT_WORDS + PORT_LEVEL] = ports[port * PORT_WORDS + PORT_FAILSAFE] = level
+            port += 1
+        graph.parts.append(part)
+    check((reader.at + 4, first_input, port) == (len(image), first_result, port_count), "wrong counts")
+    graph.run = engine.prepare(code, slots, ports, first_result)

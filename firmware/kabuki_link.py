@@ -1,0 +1,158 @@
+"""Frames in both directions, and the rule that each command takes effect once."""
+
+import io
+import sys
+from struct import pack_into
+from time import ticks_diff, ticks_ms
+
+from kabuki_constants import (
+    COMMAND_END,
+    COMMAND_HELLO,
+    COMMAND_PING,
+    COMMAND_START,
+    FRAME_EVENT,
+    FRAME_FAILURE,
+    FRAME_HEADER,
+    FRAME_MAGIC,
+    FRAME_REPLY,
+    LONGEST_EVENT,
+    SILENCE_MS,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+
+def traceback_of(error: BaseException) -> bytes:
+    text = io.BytesIO()
+    sys.print_exception(error, text)
+    return text.getvalue()[-2000:]
+
+
+class Frame:
+    """A buffer that is used again and again. It is waiting to go out while `left` is not 0."""
+
+    def __init__(self, room: int) -> None:
+        self.buffer = bytearray(FRAME_HEADER + room + 4)
+        self.size = self.left = 0
+
+
+class Link:
+    def __init__(self, channel: Any, seal: Callable[[bytearray, int], object], obey: Any) -> None:
+        self.channel = channel
+        self.seal = seal
+        self.obey = obey
+        self.attached = self.interrupted = False
+        self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
+        self.session = None
+        self.chunk = bytearray(64)
+        # A command is its payload, its kind, its number and a CRC. Below 0, none has begun.
+        self.inbox = bytearray(channel.longest_payload + 7)
+        self.filled = -1
+        self.reply = Frame(64)
+        self.status = Frame(48)
+        self.event = Frame(LONGEST_EVENT)
+        self.urgent = (self.reply, self.status, self.event)
+        self.sending: Any = None
+
+    def post(self, frame: Frame, kind: int, number: int, size: int) -> None:
+        pack_into(
+            "<HHBBH", frame.buffer, 0, FRAME_MAGIC, size, ~(size + (size >> 8)) & 255, kind, number & 0xFFFF
+        )
+        self.seal(frame.buffer, FRAME_HEADER + size)
+        frame.size = frame.left = FRAME_HEADER + size + 4
+
+    def emit(self, driver: bytes, data: Any, size: int) -> bool:
+        """Sends a driver's own bytes, at most 128. False if they must wait, or if nobody listens."""
+        if self.event.left or not self.attached:
+            return False
+        buffer = self.event.buffer
+        named = buffer[FRAME_HEADER] = len(driver)
+        for index in range(named + size):
+            buffer[FRAME_HEADER + 1 + index] = driver[index] if index < named else data[index - named]
+        self.events = self.events + 1 & 0xFFFF
+        self.post(self.event, FRAME_EVENT, self.events, 1 + named + size)
+        return True
+
+    def flush(self, streams: Any, deadline: int) -> int:
+        """Sends what the channel takes. Returns whether it stopped in the middle of a frame that is moving."""
+        frame = self.sending
+        if frame and frame.left and self.send(frame, deadline):
+            return self.moved
+        for frame in self.urgent:
+            if frame.left and self.send(frame, deadline):
+                return self.moved
+        for frame in streams:
+            if frame.left and self.send(frame, deadline):
+                return self.moved
+        return 0
+
+    def send(self, frame: Frame, deadline: int) -> int:
+        self.moved = self.channel.write(frame.buffer, frame.size - frame.left, frame.left, deadline)
+        frame.left -= self.moved
+        self.sending = frame if 0 < frame.left < frame.size else None
+        return frame.left
+
+    def receive(self, now_ms: int) -> int:
+        """Takes in a little, and returns how much."""
+        chunk = self.chunk
+        inbox = self.inbox
+        # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread.
+        count = self.channel.read(chunk, len(chunk) if self.attached else 1)
+        for index in range(count):
+            byte = chunk[index]
+            if byte >> 6 == 2 and 0 <= self.filled < len(inbox):
+                self.bits = (self.bits & 255) << 6 | byte & 63
+                self.bit_count += 6
+                if self.bit_count > 7:
+                    self.bit_count -= 8
+                    inbox[self.filled] = self.bits >> self.bit_count & 255
+                    self.filled += 1
+            elif byte == COMMAND_START:
+                self.filled = self.bit_count = 0
+            elif byte == COMMAND_END:
+                size = self.filled - 7
+                self.filled = -1
+                if size >= 0 and self.seal(inbox, size + 3):
+                    self.accept(inbox[size], inbox[size + 1] | inbox[size + 2] << 8, size)
+            elif byte == 3 and (not self.attached or ticks_diff(now_ms, self.heard_ms) > SILENCE_MS):
+                self.interrupted = True
+        if not count and self.attached and ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
+            self.attached = False
+        return count
+
+    def accept(self, kind: int, sequence: int, size: int) -> None:
+        if kind == COMMAND_HELLO and self.inbox[:size] != self.session:
+            self.session = self.inbox[:size]
+            self.sequence = sequence - 1
+        if self.session is None:
+            return
+        self.attached = True
+        ahead = sequence - self.sequence & 0xFFFF
+        if kind != COMMAND_PING:
+            if 0 < ahead < 0x8000:
+                self.sequence = sequence
+                self.answer(kind, size)
+            elif not ahead and not self.reply.left:
+                self.reply.left = self.reply.size
+        self.heard_ms = ticks_ms()
+
+    def answer(self, kind: int, size: int) -> None:
+        reply = self.reply
+        outcome = FRAME_REPLY
+        try:
+            result = self.obey(kind, self.inbox, size) or 0
+            size = 4 if isinstance(result, int) else len(result)
+            if FRAME_HEADER + size + 4 > len(reply.buffer):
+                reply.buffer = bytearray(FRAME_HEADER + size + 4)
+        except Exception as error:
+            outcome = FRAME_FAILURE
+            result = traceback_of(error)
+            size = len(result)
+            reply.buffer = bytearray(FRAME_HEADER + max(size, 4) + 4)
+        if isinstance(result, int):
+            pack_into("<I", reply.buffer, FRAME_HEADER, result)
+        else:
+            reply.buffer[FRAME_HEADER : FRAME_HEADER + size] = result
+        self.post(reply, outcome, self.sequence, size)

@@ -1,0 +1,68 @@
+"""Puts the firmware together and runs it."""
+
+import os
+import sys
+from binascii import hexlify
+from time import sleep_ms, sleep_us, ticks_us
+
+import micropython
+from kabuki_channel import Console, Usb
+from kabuki_commands import Commands
+from kabuki_link import Link
+from kabuki_runtime import Runtime
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+
+def loop(step: Callable[[], int]) -> None:
+    while True:
+        wait = step()
+        if wait < 0:
+            return
+        # A Pyboard's CPU rests in sleep_ms, but wakes only on the millisecond.
+        if wait > 1500:
+            sleep_ms(1)
+        elif wait:
+            sleep_us(min(wait, 100))
+
+
+def assemble(version: str, why_portable: str, unattended: bool) -> Any:
+    """Returns the Commands, which lead to everything else. At power-on no computer has the USB port open yet."""
+    identity: dict[str, Any] = {"version": version, "boot": ticks_us(), "reason": why_portable}
+    try:
+        import machine
+        import pyb
+        import stm  # noqa: F401 (the drivers need it)
+
+        identity["machine"] = os.uname().machine
+        identity["uid"] = hexlify(machine.unique_id()).decode()
+        identity["boot"] = hexlify(os.urandom(4)).decode() if hasattr(os, "urandom") else ticks_us()
+        usb = pyb.USB_VCP()
+        channel = Usb(usb) if usb.isconnected() or (unattended and not pyb.repl_uart()) else Console()
+    except ImportError:
+        pyb = None
+        channel = Console()
+    engine = sys.modules.get("kabuki_fast")
+    identity["engine"] = "fast" if engine else "portable"
+    identity["release"] = sys.implementation.version[:3]
+    identity["payload"] = channel.longest_payload
+    engine = engine or sys.modules["kabuki_portable"]
+    runtime = Runtime(engine, pyb)
+    commands = Commands(runtime, identity)
+    runtime.link = Link(channel, engine.seal, commands.obey)
+    return commands
+
+
+def run(commands: Any) -> None:
+    """Returns on Ctrl-C with no daemon attached. However it ends, the outputs are left at failsafe."""
+    runtime = commands.runtime
+    micropython.kbd_intr(-1)
+    try:
+        # A host that cannot block, as WebAssembly cannot, brings a loop of its own.
+        host = sys.modules.get("kabuki_host")
+        (host.loop if host else loop)(runtime.step)
+    finally:
+        runtime.leave()
+        micropython.kbd_intr(3)

@@ -1,0 +1,228 @@
+"""The life of the board: when to tick, and what a stop, a fault or a new graph does."""
+
+from struct import pack_into
+from time import ticks_add, ticks_diff, ticks_ms, ticks_us
+
+from kabuki_constants import (
+    FRAME_HEADER,
+    FRAME_SAMPLE,
+    FRAME_STATUS,
+    HEARTBEAT_MS,
+    LONGEST_WATCHDOG_MS,
+    STATUS_FAULTED,
+    STATUS_LOADED,
+    STATUS_STOPPED,
+    WRAP_MASK,
+)
+from kabuki_link import traceback_of
+from kabuki_wiring import hand_over, make_safe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Runtime:
+    link: Any
+
+    def __init__(self, engine: Any, pyb: Any) -> None:
+        self.engine = engine
+        self.pyb = pyb
+        self.graph: Any = None
+        self.watchdog: Any = None
+        self.stopped = self.pressed = False
+        self.fault = b""
+        self.run = self.beats = self.clock_laps = 0
+        self.now_ms = self.beat_ms = self.tick_ms = ticks_ms()
+        self.begin_run()
+
+    def begin_run(self) -> None:
+        self.ticks = self.tick_laps = self.overruns = self.dropped = self.busy_us = self.worst_us = (
+            self.spare
+        ) = 0
+        self.due = ticks_us()
+        if self.fault:
+            self.fault = b""
+            self.blink(False)
+        graph = self.graph
+        if graph:
+            self.run = self.run + 1 & WRAP_MASK
+            self.period, self.remainder = divmod(1000000000, graph.millihertz)
+            if self.stopped:
+                graph.safe()
+
+    def start(self, graph: Any) -> None:
+        hand_over(self.graph, graph, self)
+        self.graph = graph
+        self.begin_run()
+
+    def restart(self) -> None:
+        graph = self.graph
+        if not all(part.device for part in graph.parts):
+            raise ValueError("a driver is not open: flash the graph again")
+        graph.clear_state()
+        graph.clear_triggers()
+        graph.read_at_once()
+        for part in graph.parts:
+            part.device.reset()
+        for stream in graph.streams:
+            stream.wait = 0
+        self.begin_run()
+
+    def stop(self) -> None:
+        self.stopped = True
+        if self.graph:
+            self.graph.safe()
+
+    def resume(self) -> None:
+        if self.stopped and self.graph:
+            # What was fired during a stop must not go off when it ends.
+            self.graph.clear_triggers()
+            self.due = ticks_us()
+        self.stopped = False
+
+    def leave(self) -> None:
+        """Inputs are closed, or their interrupts would run on under the REPL. Outputs stay at failsafe."""
+        graph = self.graph
+        if graph:
+            graph.safe()
+            make_safe(graph, [part for part in graph.parts if part.inputs and not part.failsafes], True)
+        if self.fault:
+            self.blink(False)
+        self.guard(True)
+        self.link.channel.close()
+
+    def fail(self, error: BaseException) -> None:
+        self.graph.safe()
+        self.fault = traceback_of(error)
+        self.pressed = True
+        self.beat_ms = ticks_add(ticks_ms(), -HEARTBEAT_MS)
+
+    def guard(self, relaxed: bool) -> None:
+        """Sets the watchdog to the graph's time, or to its longest. Once started it cannot be stopped."""
+        timeout = self.graph.watchdog_ms if self.graph and not relaxed else 0
+        if self.pyb and (timeout or self.watchdog):
+            self.watchdog = __import__("machine").WDT(timeout=timeout or LONGEST_WATCHDOG_MS)
+
+    def blink(self, lit: bool) -> None:
+        """Red and blue in turn. Blue is LED 4, but LED 3 on a Pyboard D."""
+        pyb = self.pyb
+        if pyb:
+            try:
+                blue = pyb.LED(4)
+            except ValueError:
+                blue = pyb.LED(3)
+            for led, phase in ((pyb.LED(1), 0), (blue, 256)):
+                (led.on if lit and self.now_ms & 256 == phase else led.off)()
+
+    def show_fault(self) -> None:
+        self.blink(True)
+        was_pressed = self.pressed
+        self.pressed = self.pyb and self.pyb.Switch()()
+        if self.pressed and not was_pressed:
+            self.restart()
+
+    def report(self, buffer: bytearray, at: int) -> None:
+        graph = self.graph
+        flags = (STATUS_STOPPED if self.stopped else 0) | (STATUS_FAULTED if self.fault else 0)
+        self.beats = self.beats + 1 & WRAP_MASK
+        pack_into(
+            "<12I",
+            buffer,
+            at,
+            self.beats,
+            flags | STATUS_LOADED if graph else flags,
+            graph.id if graph else 0,
+            self.run,
+            self.ticks,
+            self.tick_laps,
+            self.now_ms,
+            self.clock_laps,
+            self.overruns,
+            self.dropped,
+            self.busy_us,
+            self.worst_us,
+        )
+
+    def tick(self, graph: Any, now: int, late: int) -> None:
+        period = self.period
+        missed = late // period
+        self.overruns = self.overruns + missed & WRAP_MASK
+        # The period's fraction of a microsecond adds up here, so that any rate is exact in the long run.
+        self.spare += self.remainder
+        leap = self.spare // graph.millihertz
+        self.spare %= graph.millihertz
+        self.due = ticks_add(self.due, (missed + 1) * period + leap)
+        graph.tick(now)
+        tick = self.ticks
+        self.tick_ms = self.now_ms
+        link = self.link
+        for stream in graph.streams:
+            if stream.wait:
+                stream.wait -= 1
+            elif link.attached:
+                stream.wait = stream.every - 1
+                if stream.left:
+                    self.dropped = self.dropped + 1 & WRAP_MASK
+                else:
+                    count = len(stream.slots)
+                    pack_into("<III", stream.buffer, FRAME_HEADER, self.run, tick, self.now_ms)
+                    self.engine.gather(stream.buffer, graph.slots, stream.slots, count)
+                    link.post(stream, FRAME_SAMPLE, stream.number, 12 + 4 * count)
+        if graph.triggers:
+            graph.clear_triggers()
+        self.ticks = tick + 1 if tick < WRAP_MASK else 0
+        if not self.ticks:
+            self.tick_laps += 1
+        took = ticks_diff(ticks_us(), now)
+        self.busy_us = ticks_add(self.busy_us, took)
+        if took > self.worst_us:
+            self.worst_us = took
+
+    def step(self) -> int:
+        """Does what is due. Returns how many microseconds may pass before the next call, or -1 to leave."""
+        link = self.link
+        now_ms = ticks_ms()
+        if now_ms < self.now_ms:
+            self.clock_laps += 1
+        self.now_ms = now_ms
+        if self.watchdog:
+            self.watchdog.feed()
+        graph = self.graph
+        # Before commands, so that a late one cannot be taken for a param that was kept alive.
+        if graph and graph.timed:
+            graph.expire_params(now_ms)
+        busy = link.receive(now_ms)
+        if link.interrupted:
+            return -1
+        graph = self.graph
+        now = ticks_us()
+        deadline = ticks_add(now, 20000)
+        if graph:
+            try:
+                if self.fault:
+                    self.show_fault()
+                else:
+                    if not self.stopped:
+                        late = ticks_diff(now, self.due)
+                        if late < -1 - self.period:  # The clock has wrapped during a long sleep.
+                            self.due = now
+                        elif late >= 0:
+                            self.tick(graph, now, late)
+                        deadline = self.due
+                    for device in graph.servers:
+                        device.serve()
+            except Exception as error:
+                self.fail(error)
+        if (
+            link.attached
+            and not link.status.left
+            and not 0 <= ticks_diff(now_ms, self.beat_ms) < HEARTBEAT_MS
+        ):
+            self.beat_ms = now_ms
+            self.report(link.status.buffer, FRAME_HEADER)
+            link.post(link.status, FRAME_STATUS, self.beats, 48)
+        if link.flush(graph.streams if graph else (), deadline) or busy:
+            return 0
+        wait = ticks_diff(deadline, ticks_us())
+        return min(wait, 1000 if graph and graph.servers else 10000) if wait > 0 else 0
