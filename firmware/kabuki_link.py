@@ -76,7 +76,7 @@ class Link:
         return True
 
     def flush(self, streams: Any, deadline: int) -> int:
-        """Sends what the channel takes. Returns whether it stopped in the middle of a frame that is moving."""
+        """Sends what the channel takes. Returns 0 unless calling again at once would send more."""
         frame = self.sending
         if frame and frame.left and self.send(frame, deadline):
             return self.moved

@@ -29,7 +29,7 @@ def loop(step: Callable[[], int]) -> None:
 
 
 def assemble(version: str, why_portable: str, unattended: bool) -> Any:
-    """Returns the Commands, which lead to everything else. At power-on no computer has the USB port open yet."""
+    """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet."""
     identity: dict[str, Any] = {"version": version, "boot": ticks_us(), "reason": why_portable}
     try:
         import machine
