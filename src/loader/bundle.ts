@@ -1,0 +1,134 @@
+import { dirname, extname, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { type BuildFailure, build, type Loader, type Message, type Plugin, transform } from "esbuild";
+import { isKabukiError, KabukiError } from "../common/errors.js";
+import { packagePath } from "../common/paths.js";
+import { quote, suggest } from "../common/text.js";
+import type { Sources } from "./sources.js";
+
+const PACKAGE = "kabuki-bridge";
+const LOADERS: Record<string, Loader> = {
+  ".js": "js",
+  ".mjs": "js",
+  ".cjs": "js",
+  ".jsx": "jsx",
+  ".ts": "ts",
+  ".mts": "ts",
+  ".cts": "ts",
+  ".tsx": "tsx",
+  ".json": "json",
+  ".py": "text",
+  ".txt": "text",
+  ".csv": "text",
+};
+
+function libraryUrl(folder: string): string {
+  return pathToFileURL(packagePath("dist", folder, "index.js")).href;
+}
+
+/** The bundle runs from a scratch folder, but a file that asks where it is should hear where it was saved. */
+async function pinLocation(text: string, path: string, loader: Loader): Promise<string> {
+  if (loader === "text" || loader === "json" || !/import\.meta|__dirname|__filename/.test(text)) return text;
+  const [file, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
+  const define = {
+    "import.meta.url": JSON.stringify(pathToFileURL(path).href),
+    "import.meta.filename": file,
+    "import.meta.dirname": folder,
+    __filename: file,
+    __dirname: folder,
+  };
+  // A syntax error is left for the bundler to report.
+  return transform(text, { loader, define, sourcefile: path, sourcemap: "inline" }).then(
+    ({ code }) => code,
+    () => text,
+  );
+}
+
+function userFiles(sources: Sources, exported: Promise<string[]>): Plugin {
+  return {
+    name: "kabuki",
+    setup(bundler) {
+      // The library stays outside the bundle. Listing its names lets esbuild point at a misspelt import.
+      bundler.onResolve({ filter: /^kabuki-bridge$/ }, () => ({ path: PACKAGE, namespace: "library" }));
+      bundler.onLoad({ filter: /./, namespace: "library" }, async () => ({
+        contents: `export { ${(await exported).join(", ")} } from ${JSON.stringify(libraryUrl("graph"))};`,
+      }));
+      bundler.onResolve({ filter: /^file:/, namespace: "library" }, ({ path }) => ({ path, external: true }));
+      bundler.onResolve({ filter: /^kabuki-bridge\/(client|sim)$/ }, ({ path }) => ({
+        path: libraryUrl(path.slice(PACKAGE.length + 1)),
+        external: true,
+      }));
+      bundler.onLoad({ filter: /./, namespace: "file" }, async ({ path }) => {
+        const loader = LOADERS[extname(path).toLowerCase()] ?? "ts";
+        return { contents: await pinLocation(await sources.read(path), path, loader), loader };
+      });
+    },
+  };
+}
+
+async function explain(
+  message: Message,
+  sources: Sources,
+  exported: Promise<string[]>,
+): Promise<KabukiError> {
+  const at = message.location;
+  // esbuild counts columns in bytes, from 0.
+  const column = at ? Buffer.from(at.lineText).subarray(0, at.column).toString().length + 1 : 1;
+  const location = at ? sources.locate({ file: at.file, line: at.line, column }) : undefined;
+  const options = location ? { location } : {};
+  if (isKabukiError(message.detail))
+    return new KabukiError(message.detail.code, message.detail.message, options);
+
+  const missing = /^Could not resolve "(.*)"$/.exec(message.text)?.[1];
+  if (missing !== undefined) {
+    const local = missing.startsWith(".");
+    if (local && at) {
+      const wanted = resolve(dirname(at.file), missing);
+      const stem = wanted.replace(/\.js$/, "");
+      for (const path of [wanted, `${stem}.ts`, `${stem}.js`, join(stem, "index.ts")]) sources.dependOn(path);
+    }
+    const advice = local
+      ? "There is no such file: check its name and folder."
+      : `Install that package beside the graph. Nodes come from "${PACKAGE}", which needs no install.`;
+    return new KabukiError("load.missing_import", `Cannot import ${quote(missing)}. ${advice}`, options);
+  }
+  const unknown = /^No matching export in "library:.*" for import "(.*)"$/.exec(message.text)?.[1];
+  if (unknown !== undefined) {
+    const text = `${PACKAGE} exports nothing named ${quote(unknown)}. ${suggest(unknown, await exported)}`;
+    return new KabukiError("load.missing_import", text, options);
+  }
+  if (message.text.startsWith("No matching export")) {
+    return new KabukiError("load.missing_import", `${message.text}.`, options);
+  }
+  return new KabukiError("load.syntax", `Syntax error: ${message.text}.`, options);
+}
+
+/** Writes the user's file and all that it imports to `outfile`, as one module with a source map. */
+export async function bundle(
+  entry: string,
+  outfile: string,
+  sources: Sources,
+  exported: Promise<string[]>,
+): Promise<void> {
+  const from = JSON.stringify(entry);
+  try {
+    await build({
+      entryPoints: [entry],
+      outfile,
+      absWorkingDir: process.cwd(),
+      bundle: true,
+      format: "esm",
+      platform: "node",
+      target: `node${process.versions.node}`,
+      sourcemap: "inline",
+      sourcesContent: false,
+      logLevel: "silent",
+      // CommonJS packages expect `require`.
+      banner: { js: `import { createRequire as __r } from "node:module"; const require = __r(${from});` },
+      plugins: [userFiles(sources, exported)],
+    });
+  } catch (error) {
+    const first = (error as Partial<BuildFailure>).errors?.[0];
+    throw first ? await explain(first, sources, exported) : error;
+  }
+}

@@ -1,0 +1,2 @@
+export { type LoadedGraph, type LoadOptions, loadGraph } from "./load.js";
+export { type GraphListener, GraphWatcher } from "./watch.js";
