@@ -1,0 +1,88 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+/** The flags of every command that talks to a daemon. */
+export interface ClientFlags {
+  url?: string;
+  token?: string;
+  board?: string;
+}
+
+/** The flags of a command that can also go straight to a serial port. */
+export interface DeviceFlags extends ClientFlags {
+  device?: string;
+}
+
+export interface ServeFlags {
+  virtual?: number;
+  device?: string[];
+  model?: string;
+  host?: string;
+  port?: number;
+  config?: string;
+  token?: string;
+  readToken?: string;
+  allowPython?: boolean;
+  tlsCert?: string;
+  tlsKey?: string;
+}
+
+/** A parser for a flag that takes a whole number. */
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  const range = most === Number.MAX_SAFE_INTEGER ? `, ${least} or more` : ` from ${least} to ${most}`;
+  return (text) => {
+    const value = /^[+-]?\d+$/.test(text.trim()) ? Number(text) : Number.NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a whole number${range}.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  const value = Number(text);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError("Give a number above 0.");
+}
+
+/** An unset shell variable must not turn into "every address" or "no token". */
+export function someText(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("It is empty.");
+  return text;
+}
+
+export function withClientFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--url <url>", "the daemon's address, by default http://127.0.0.1:7373").env("KABUKI_URL"),
+    )
+    .addOption(new Option("--token <token>", "the daemon's token").env("KABUKI_TOKEN"))
+    .option("--board <board>", "a board's name, serial number or port, where there are several");
+}
+
+export function withDeviceFlags(command: Command): Command {
+  return withClientFlags(command).option(
+    "--device <path>",
+    "go straight to this serial port, with no daemon",
+    someText,
+  );
+}
+
+export function withServeFlags(command: Command): Command {
+  const collect = (path: string, paths: string[] = []): string[] => [...paths, someText(path)];
+  return command
+    .addOption(
+      new Option("--virtual [count]", "run virtual Pyboards").preset("1").argParser(wholeNumber(1, 32)),
+    )
+    .option("--model <model>", "the model of the virtual boards, by default PYBV11")
+    .option("--device <path>", "use this serial port; may be repeated", collect)
+    .option("--host <host>", "the address to listen on, by default 127.0.0.1", someText)
+    .option(
+      "--port <port>",
+      "the port to listen on, by default 7373; 0 takes a free one",
+      wholeNumber(0, 65535),
+    )
+    .option("--config <file>", "read settings from a YAML file; flags come first", someText)
+    .option("--token <token>", "require this token for control", someText)
+    .option("--read-token <token>", "let this token watch", someText)
+    .option("--allow-python", "accept graphs that carry Python from clients")
+    .option("--tls-cert <file>", "serve HTTPS with this PEM certificate", someText)
+    .option("--tls-key <file>", "the certificate's PEM key", someText);
+}
