@@ -1,0 +1,112 @@
+import { dirname, resolve } from "node:path";
+import { type Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import { KabukiError } from "../common/errors.js";
+import { shortPath } from "../common/files.js";
+import { quote, suggest } from "../common/text.js";
+
+const YES = ["true", "yes", "on"];
+const NO = ["false", "no", "off"];
+
+/** One `name: value` of the file. */
+export interface Entry {
+  name: string;
+  /** Where its name starts in the text. */
+  offset: number;
+  value: unknown;
+}
+
+type Readers<Settings> = { [Name in keyof Settings]-?: (entry: Entry) => Settings[Name] };
+
+/** A YAML file read as typed settings, where every mistake is named by its line. */
+export class ConfigDocument {
+  readonly root: Entry;
+  readonly #path: string;
+  readonly #text: string;
+  readonly #lines = new LineCounter();
+  readonly #document: Document.Parsed;
+
+  constructor(path: string, text: string) {
+    this.#path = path;
+    this.#text = text;
+    // The failsafe schema leaves every value as text, so a serial number such as 0038E4 is not taken for a number.
+    this.#document = parseDocument(text, {
+      schema: "failsafe",
+      lineCounter: this.#lines,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
+    const [first] = this.#document.errors;
+    if (first) {
+      const cause = first.code === "MULTIPLE_DOCS" ? "a second document starts here" : first.message;
+      throw this.mistake(first.pos[0], "config.syntax", `This is not valid YAML: ${cause}.`);
+    }
+    this.root = { name: "The config file", offset: 0, value: this.#document.contents };
+  }
+
+  mistake(offset: number, code: string, message: string): KabukiError {
+    const { line, col } = this.#lines.linePos(offset);
+    const text = this.#text.split("\n")[line - 1]?.slice(0, 200) ?? "";
+    // Errors end up in logs, where a token must not.
+    const shown = /tok[ae]?n|secret|password/i.test(text) ? {} : { text };
+    return new KabukiError(code, message, {
+      location: { file: shortPath(this.#path), line, column: col, ...shown },
+    });
+  }
+
+  invalid(entry: Entry, problem: string): KabukiError {
+    return this.mistake(entry.offset, "config.invalid", `${entry.name} ${problem}`);
+  }
+
+  entries(parent: Entry): Entry[] {
+    const { value } = parent;
+    if (value === null || (isScalar(value) && value.value === "")) return [];
+    if (!isMap(value)) throw this.invalid(parent, "must hold lines of the form `name: value`.");
+    const seen = new Set<string>();
+    return value.items.map(({ key, value: item }) => {
+      const offset = (isNode(key) ? key.range?.[0] : undefined) ?? parent.offset;
+      const name = isScalar(key) ? String(key.value ?? "") : "";
+      if (name.trim() === "") throw this.mistake(offset, "config.invalid", "This entry needs a name.");
+      if (seen.has(name))
+        throw this.mistake(offset, "config.duplicate", `${quote(name)} is set twice. Keep one.`);
+      seen.add(name);
+      return { name, offset, value: isAlias(item) ? item.resolve(this.#document) : item };
+    });
+  }
+
+  /** Reads each entry with the reader of its name, and refuses a name that has none. */
+  settings<Settings>(parent: Entry, readers: Readers<Settings>): Partial<Settings> {
+    const found: Partial<Settings> = {};
+    for (const entry of this.entries(parent)) {
+      if (!Object.hasOwn(readers, entry.name)) {
+        const message = `There is no setting ${quote(entry.name)} here. ${suggest(entry.name, Object.keys(readers))}`;
+        throw this.mistake(entry.offset, "config.unknown", message);
+      }
+      const name = entry.name as keyof Settings;
+      found[name] = readers[name](entry);
+    }
+    return found;
+  }
+
+  readonly text = (entry: Entry): string => {
+    if (entry.value && !isScalar(entry.value))
+      throw this.invalid(entry, "takes one value, on the same line.");
+    const text = isScalar(entry.value) ? String(entry.value.value).trim() : "";
+    if (text === "") throw this.invalid(entry, "has no value. Give it one, or remove the line.");
+    return text;
+  };
+
+  /** Relative to the config file, so that the working folder does not matter. */
+  readonly path = (entry: Entry): string => resolve(dirname(this.#path), this.text(entry));
+
+  readonly flag = (entry: Entry): boolean => {
+    const text = this.text(entry).toLowerCase();
+    if (YES.includes(text) || NO.includes(text)) return YES.includes(text);
+    throw this.invalid(entry, `must be true or false, not ${quote(text)}.`);
+  };
+
+  wholeNumber(entry: Entry, least: number, most: number): number {
+    const text = this.text(entry);
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw this.invalid(entry, `must be a whole number from ${least} to ${most}, not ${quote(text)}.`);
+  }
+}
