@@ -49,10 +49,27 @@ class Commands:
         self.next: Any = None
         self.checking: Any = None
         # In the order of their numbers.
-        names = (
-            "hello bye bye begin data define load check describe commit stream set get stop resume restart"
+        self.handlers: Any = (
+            self.hello,
+            self.bye,
+            self.bye,
+            self.begin,
+            self.data,
+            self.define,
+            self.load,
+            self.check,
+            self.describe,
+            self.commit,
+            self.stream,
+            self.set,
+            self.get,
+            self.stop,
+            self.resume,
+            self.restart,
+            self.read,
+            self.stats,
+            self.call,
         )
-        self.handlers = [getattr(self, name) for name in (names + " read stats call").split()]
 
     def obey(self, kind: int, data: bytearray, size: int) -> Any:
         if kind & STAGED:

@@ -128,10 +128,11 @@ def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
         if slot & 63 == 63:
             yield
 
+    kinds = OPERANDS
     for at in range(0, len(code) - 4, 4):
-        op = code[at] = number(len(OPERANDS) // 3, 1)
+        op = code[at] = number(len(kinds) // 3, 1)
         for place in range(1, 4):
-            kind = OPERANDS[3 * op + place - 4]
+            kind = kinds[3 * op + place - 4]
             if kind == KIND_COUNT or kind == KIND_COUNT2:
                 operand = number(size - code[at + place - 1], 1 + kind - KIND_COUNT)
             elif kind == KIND_PORT:

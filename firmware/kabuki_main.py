@@ -61,7 +61,7 @@ def run(commands: Any) -> None:
     micropython.kbd_intr(-1)
     try:
         # A host that cannot block, as WebAssembly cannot, brings a loop of its own.
-        host = sys.modules.get("kabuki_host")
+        host = sys.modules.get("kabuki_host")  # public: loop
         (host.loop if host else loop)(runtime.step)
     finally:
         runtime.leave()
