@@ -1,0 +1,91 @@
+import { quote, suggest } from "../common/text.js";
+import { mistake, Options } from "../graph/checks.js";
+import type { ArgJson, NodeId } from "../graph/json.js";
+import { isParam } from "../graph/rules.js";
+import type { Model } from "../models/index.js";
+import { Builder } from "./builder.js";
+import { type CheckedGraph, type CheckedNode, reachable } from "./checked.js";
+import { HARDWARE_OPS, OUTPUT_KINDS, planHardware } from "./hardware/index.js";
+import { CYCLERS } from "./operators/cycler.js";
+import { KABUKI } from "./operators/kabuki.js";
+import type { Args, Operator } from "./operators/operator.js";
+import { PARAMS } from "./operators/params.js";
+import { PRIMITIVES } from "./operators/primitives.js";
+import type { HardwareContext } from "./plug.js";
+import { malformed } from "./read.js";
+import type { State, Value } from "./values.js";
+
+const OPERATORS = new Map<string, Operator>(
+  Object.entries({ ...KABUKI, ...CYCLERS, ...PARAMS, ...PRIMITIVES }),
+);
+
+export interface Lowered
+  extends Pick<HardwareContext, "graph" | "code" | "columns" | "pins" | "python" | "warnings"> {
+  /** The params, and the nodes that feed an output or a watch. */
+  live: CheckedNode[];
+  values: Map<NodeId, Value>;
+  /** What each output drives. */
+  targets: string[];
+}
+
+function checkOperators({ nodes, outputs }: CheckedGraph): void {
+  for (const { id, op, args, src } of nodes) {
+    const operator = OPERATORS.get(op);
+    if (!operator && !HARDWARE_OPS.includes(op)) {
+      const hint = suggest(op, [...OPERATORS.keys(), ...HARDWARE_OPS]);
+      throw mistake(
+        "graph.unknown_operator",
+        `Node ${id} has the unknown operator ${quote(op)}. ${hint}`,
+        src,
+      );
+    }
+    const [least, most] = operator?.arity ?? [0, Infinity];
+    if (args.length < least || args.length > most) {
+      const wanted = args.length < least ? `at least ${least}` : `at most ${most}`;
+      throw malformed(`node ${id} (${op}) takes ${wanted} arguments, not ${args.length}`, src);
+    }
+  }
+  for (const { kind, src } of outputs) {
+    if (OUTPUT_KINDS.includes(kind)) continue;
+    const message = `An output has the unknown kind ${quote(kind)}. ${suggest(kind, OUTPUT_KINDS)}`;
+    throw mistake("graph.unknown_operator", message, src);
+  }
+}
+
+function lowerOperator(code: Builder, operator: Operator, node: CheckedNode, args: Value[]): Value {
+  const options = new Options(node.op, node.options, operator.options ?? [], node.src);
+  const lower = (): Value => operator.lower(code, args as Args, options, node);
+  if (node.op === "state") return lower();
+  // The builder shares instructions, but cannot tell that two memories will always hold the same.
+  return code.once(JSON.stringify([node.op, node.type, node.options, args.map(({ id }) => id)]), lower);
+}
+
+/** Turns every live node into a value, and every output into devices and instructions. */
+export function lowerGraph(graph: CheckedGraph, model: Model, running: HardwareContext["running"]): Lowered {
+  checkOperators(graph);
+  const roots = [
+    ...graph.nodes.filter(isParam).map(({ id }) => id),
+    ...Object.values(graph.watch),
+    ...graph.outputs.flatMap(({ args }) => args),
+  ];
+  const live = reachable(graph, roots, ({ args }) => args);
+  const code = new Builder(Math.round(graph.rate * 1000));
+  const shared = { graph, code, columns: new Map(), pins: [], python: [], warnings: [] };
+  const nodes = live.filter(({ op }) => !OPERATORS.has(op));
+  const hardware = planHardware({ ...shared, nodes, outputs: graph.outputs, model, running });
+
+  const values = new Map<NodeId, Value>();
+  const resolve = (arg: ArgJson): Value =>
+    typeof arg === "number" ? code.constant(arg) : (values.get(arg) as Value);
+  for (const node of live) {
+    const operator = OPERATORS.get(node.op);
+    const args = node.op === "state" ? [] : node.args.map(resolve);
+    values.set(node.id, operator ? lowerOperator(code, operator, node, args) : hardware.node(node, args));
+  }
+  for (const { id, op, args } of live) {
+    if (op === "state") (values.get(id) as State).next = resolve(args[0] as ArgJson);
+  }
+  const targets = graph.outputs.map((output) => hardware.output(output, output.args.map(resolve)));
+  hardware.finish?.();
+  return { ...shared, live, values, targets };
+}

@@ -1,0 +1,19 @@
+/** How much one graph may hold. docs/nodes.md states the same. */
+export const LIMITS = {
+  /** The inner workings of library nodes count too. */
+  nodes: 50_000,
+  outputs: 1_000,
+  /** In `watch`, and in `pins`. */
+  names: 10_000,
+  /** Of one node or output. */
+  args: 4_096,
+  allArgs: 200_000,
+  /** In the options of one node or output. */
+  optionValues: 4_096,
+  optionDepth: 8,
+  text: 200_000,
+  slowestHz: 1,
+  fastestHz: 10_000,
+  timeoutMs: 2 ** 28,
+  watchdogMs: 32_767,
+} as const;

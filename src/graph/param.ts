@@ -1,0 +1,61 @@
+import { checkName } from "./checks.js";
+import { BooleanNode, NumberNode } from "./node.js";
+import { readParam } from "./rules.js";
+import { written } from "./term.js";
+
+declare const PARAM_NAME: unique symbol;
+
+/** Carries a param's name for the type checker. */
+export interface Named<Name extends string> {
+  readonly [PARAM_NAME]: Name;
+}
+
+export interface NumberParamOptions {
+  /** Its value until it is set: 0, or else the bound nearest to 0. */
+  default?: number;
+  /** A value below this is refused. */
+  min?: number;
+  /** A value above this is refused. */
+  max?: number;
+  /** The value it takes when `timeoutMs` runs out: its default, if left out. */
+  failsafe?: number;
+  /** Goes to `failsafe` when nobody has set it for this long. */
+  timeoutMs?: number;
+}
+
+export interface BooleanParamOptions {
+  /** Its value until it is set. */
+  default: boolean;
+  /** The value it takes when `timeoutMs` runs out: its default, if left out. */
+  failsafe?: boolean;
+  /** Goes to `failsafe` when nobody has set it for this long. */
+  timeoutMs?: number;
+}
+
+/**
+ * A number that scripts, the dashboard and `kabuki set` can change while the graph runs.
+ * @example param("speed", { default: 0.02, min: -0.1, max: 0.1 })
+ */
+export function param<Name extends string>(
+  name: Name,
+  options?: NumberParamOptions,
+): NumberNode & Named<Name>;
+/**
+ * A switch that scripts, the dashboard and `kabuki set` can change while the graph runs.
+ * @example param("walk", { default: false, timeoutMs: 500 })
+ */
+export function param<Name extends string>(
+  name: Name,
+  options: BooleanParamOptions,
+): BooleanNode & Named<Name>;
+export function param(name: string, options?: unknown): NumberNode | BooleanNode {
+  const settings = readParam(checkName("A param's name", name, "caller"), options, "caller");
+  const spec = written("param", [], { name, ...settings });
+  return typeof settings.default === "boolean" ? new BooleanNode(spec) : new NumberNode(spec);
+}
+
+/** A param that is true for one tick each time it is set. */
+export function trigger<Name extends string>(name: Name): BooleanNode & Named<Name> {
+  const spec = written("trigger", [], { name: checkName("A trigger's name", name, "caller") });
+  return new BooleanNode(spec) as BooleanNode & Named<Name>;
+}
