@@ -49,5 +49,8 @@ class Device:
     def safe(self) -> None:
         """The ports now hold their failsafe levels: pass on those that have no register. It may wait."""
 
+    def doze(self, asleep: bool) -> None:
+        """The board is about to sleep, with its clocks stopped, or has just woken. It may wait."""
+
     def close(self) -> None:
         """Gives back every pin, timer and interrupt."""

@@ -1,0 +1,28 @@
+"""The accelerometer, for its axes. Its parent is its I2C bus, if the graph has other chips there."""
+
+from kabuki_device import Device
+from kabuki_pin import release
+from pyb import Accel, Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Driver(Device):
+    def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
+        self.bus = parent
+        try:
+            self.chip = Accel()
+        except OSError:
+            self.close()
+            raise
+        finally:
+            # Accel() has set the bus to its own speed and timeout.
+            if parent:
+                parent.begin()
+
+    def close(self) -> None:
+        if not self.bus:
+            release(Pin("X9"), 0)
+            release(Pin("X10"), 0)

@@ -1,0 +1,29 @@
+"""The sum of the last four readings of one accelerometer axis. Args: 0, 1 or 2 for x, y or z."""
+
+from kabuki_device import Device
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Driver(Device):
+    # The chip measures 120 times a second.
+    read_every_us = 8333
+
+    def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
+        chip = parent.chip
+        self.measure = (chip.x, chip.y, chip.z)[args[0]]
+        self.reset()
+
+    def reset(self) -> None:
+        self.newest: Any = None
+
+    def read(self) -> None:
+        reading = self.measure()
+        if self.newest is None:
+            self.newest = self.older = self.oldest = reading
+        self.slots[self.first] = reading + self.newest + self.older + self.oldest
+        self.oldest = self.older
+        self.older = self.newest
+        self.newest = reading

@@ -1,0 +1,71 @@
+"""A chip on an I2C bus. Input: valid. Args: address, bits in a register's number.
+
+The blob sets the chip up. Each step is a count, a register in two bytes and that many bytes to write there.
+With a count of 0, the two bytes are milliseconds to wait.
+"""
+
+from time import ticks_diff, ticks_ms
+
+from kabuki_device import Device
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Driver(Device):
+    def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
+        self.bus = parent
+        self.address, self.register_bits = args
+        self.steps = []
+        while blob:
+            self.steps.append((blob[1] << 8 | blob[2], blob[3 : 3 + blob[0]]))
+            blob = blob[3 + blob[0] :]
+        self.done = self.wait_ms = self.since_ms = 0
+        self.ready = False
+        # Changes each time the chip has been set up, so that its registers are read and written afresh.
+        self.life = 0
+
+    def pause(self, wait_ms: int) -> None:
+        self.wait_ms = wait_ms
+        self.since_ms = ticks_ms()
+
+    def lose(self) -> None:
+        """The chip may have lost power, so it is set up again, though not so often as to slow the graph."""
+        self.ready = False
+        self.done = self.slots[self.first] = 0
+        self.pause(100)
+        self.bus.begin()
+
+    def transfer(self, register: int, data: Any, writing: bool) -> bool:
+        wire = self.bus.wire
+        try:
+            if writing:
+                wire.writeto_mem(self.address, register, data, addrsize=self.register_bits)
+            else:
+                wire.readfrom_mem_into(self.address, register, data, addrsize=self.register_bits)
+        except OSError:
+            self.lose()
+            return False
+        return True
+
+    def read(self) -> None:
+        if self.ready or 0 <= ticks_diff(ticks_ms(), self.since_ms) < self.wait_ms:
+            return
+        while self.done < len(self.steps):
+            register, data = self.steps[self.done]
+            self.done += 1
+            if not data:
+                return self.pause(register + 1)
+            if not self.transfer(register, data, True):
+                return
+        try:
+            self.bus.wire.writeto(self.address, b"")
+        except OSError:
+            return self.lose()
+        self.ready = True
+        self.life = self.life + 1 & 0xFFFF
+        self.slots[self.first] = 1
+
+    def reset(self) -> None:
+        self.slots[self.first] = 1 if self.ready else 0

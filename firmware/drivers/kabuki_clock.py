@@ -1,0 +1,21 @@
+"""Reads, sets and calibrates the real-time clock, for the daemon."""
+
+from struct import pack, unpack
+
+import machine
+from pyb import RTC
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def call(runtime: Any, payload: bytes) -> bytes:
+    """The payload is eight numbers to set the time, one to calibrate, or none. Any of them is answered alike."""
+    clock = RTC()
+    numbers = unpack("<%dh" % (len(payload) // 2), payload)
+    if len(numbers) == 8:
+        clock.datetime(numbers)
+    elif numbers:
+        clock.calibration(numbers[0])
+    return pack("<10i", *(clock.datetime() + (clock.calibration(), machine.reset_cause())))

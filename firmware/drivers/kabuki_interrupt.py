@@ -1,0 +1,40 @@
+"""What the drivers that follow a pin's edges share. Their parent holds the pin. Args start: pull, edge."""
+
+from kabuki_device import Device
+from pyb import ExtInt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def watch_edges(pin: Any, pull: int, edge: int, handler: Any) -> Any:
+    """Edges are 0 for rising, 1 for falling and 2 for both. With no handler, it frees the line."""
+    return ExtInt(
+        pin, (ExtInt.IRQ_RISING, ExtInt.IRQ_FALLING, ExtInt.IRQ_RISING_FALLING)[edge], pull, handler
+    )
+
+
+class Watcher(Device):
+    def watch(self, parent: Any, args: list[int], handler: Any) -> None:
+        self.pin = parent.pin
+        self.edges = self.served = 0
+        self.line = watch_edges(self.pin, args[0], args[1], handler)
+
+    def count_edge(self) -> None:
+        """Edges that come faster than they can be handled would starve the graph, and its failsafes."""
+        self.edges = self.edges + 1 & 0xFFFFFF
+        if self.edges - self.served & 0xFFFFFF >= 4000:
+            self.line.disable()
+
+    def take_edges(self) -> int:
+        edges = self.edges
+        count = edges - self.served & 0xFFFFFF
+        self.served = edges
+        # Not only from 4000: the last edge may have come since `edges` was read.
+        if count >= 3000:
+            self.line.enable()
+        return count
+
+    def close(self) -> None:
+        watch_edges(self.pin, 0, 0, None)

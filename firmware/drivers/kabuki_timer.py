@@ -1,0 +1,34 @@
+"""A running timer, for the channels and counters on it. Args: id, its clock in MHz, divider, period."""
+
+import stm
+from kabuki_device import Device
+from pyb import Timer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def timer_address(number: int, offset: int) -> int:
+    return getattr(stm, "TIM" + str(number)) + offset
+
+
+class Driver(Device):
+    # The pins that it flips on each wrap, and whether it has done so since its counter last looked.
+    toggles: Any = ()
+    lapped = False
+
+    def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
+        self.number, megahertz, divider, period = args
+        self.timer = Timer(self.number)
+        # A boot.py may have changed the CPU's clock, which would stretch every pulse.
+        cycles = divider * (self.timer.source_freq() // 1000)
+        divider = (cycles + 500 * megahertz) // (1000 * megahertz)
+        if divider > 65536 or abs(divider * 1000 * megahertz - cycles) * 200 > cycles:
+            raise ValueError("timer %d needs the default CPU clock: undo machine.freq()" % self.number)
+        self.timer.deinit()
+        # An arg is signed, so the longest periods arrive below 0.
+        self.timer.init(prescaler=divider - 1, period=period & 0x3FFFFFFF)
+
+    def close(self) -> None:
+        self.timer.deinit()
