@@ -16,4 +16,4 @@ def define(name: str, source: bytes) -> None:
     module = Module()
     for key, value in scope.items():
         setattr(module, key, value)
-    sys.modules[name] = module  # pyright: ignore[reportArgumentType]
+    sys.modules[name] = module

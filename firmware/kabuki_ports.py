@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 try:
     from machine import mem32
 except ImportError:  # Then there are no drivers either, so no port has an address.
-    pass
+    mem32 = {}
 
 
 def drive(ports: Any, at: int, level: int) -> None:

@@ -2,13 +2,21 @@ import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { fingerprint, markBuilt } from "./build-stamp.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+// Taken first, so that an edit during the build counts as newer.
+const builtFrom = fingerprint();
 
 // Standard output stays clean, since `npm pack` and `npm run -s` print their results there.
 const { status } = spawnSync(process.execPath, [join(typescript, "bin", "tsc")], {
   cwd: root,
   stdio: ["ignore", 2, 2],
 });
-process.exit(status ?? 1);
+if (status !== 0) process.exit(status ?? 1);
+
+const { writeCache } = await import("../dist/bundle/cache.js");
+writeCache();
+
+markBuilt(builtFrom);

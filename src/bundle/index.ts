@@ -28,11 +28,12 @@ export interface Firmware {
 const FRAME = /^(\s*File "(?:[^"]*\/)?([^"/]*?)(?:\.py)?", line )(\d+)(, in \S+)?/;
 const QUOTES_NAMES = /^(Attribute|Name|Type|Import)Error: /;
 
-export function firmwareFrom({ modules, names }: Minified): Firmware {
+export function firmwareFrom({ modules, globals, attributes }: Minified): Firmware {
   const shipped = new Map(modules.map(({ name, source, imports }) => [name, { name, source, imports }]));
   const origins = new Map(modules.map((module) => [module.name, module.origins]));
-  const shortNames = new Map(names);
-  const ownNames = new Map(names.map(([own, short]) => [short, own]));
+  const shortNames = new Map([...globals, ...attributes]);
+  const ownName = (table: Minified["globals"], short: string) =>
+    table.find((pair) => pair[1] === short)?.[0] ?? short;
 
   function withImports(wanted: string[]): FirmwareModule[] {
     const seen = new Set<string>();
@@ -56,7 +57,9 @@ export function firmwareFrom({ modules, names }: Minified): Firmware {
       const [frame, start, module = "", line, inside] = FRAME.exec(text) ?? [];
       if (frame === undefined) {
         if (!raisedByUs || !QUOTES_NAMES.test(text)) return text;
-        return text.replace(/(?<=')\w+(?=')/g, (name) => ownNames.get(name) ?? name);
+        return text.replace(/(?<=')\w+(?=')/g, (name, at) =>
+          ownName(text.endsWith("attribute '", at) ? attributes : globals, name),
+        );
       }
       const origin = origins.get(module)?.[Number(line) - 1];
       raisedByUs = origin !== undefined;

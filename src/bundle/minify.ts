@@ -11,8 +11,9 @@ export interface SourceFile {
 
 export interface Minified {
   modules: { name: string; source: string; imports: string[]; origins: Origin[] }[];
-  /** Each global or attribute that was shortened, and what it became. */
-  names: [own: string, shipped: string][];
+  /** Each name that was shortened, and what it became. */
+  globals: [own: string, shipped: string][];
+  attributes: [own: string, shipped: string][];
 }
 
 /** A comment such as `# public: loop, step` keeps those names, for code that is not shipped with ours. */
@@ -40,6 +41,7 @@ export function minify(files: SourceFile[]): Minified {
       imports: module.imports,
       ...layOut(module.statements, speller(module, shared, keywords), !optional.has(module.name)),
     })),
-    names: [...shared],
+    globals: [...shared.globals],
+    attributes: [...shared.attributes],
   };
 }

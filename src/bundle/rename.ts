@@ -12,6 +12,7 @@ const SHORT_NAMES = [
 ].filter((name) => !["as", "if", "in", "is", "or"].includes(name));
 /** MicroPython's compiler knows these by their spelling. */
 const SPELT_OUT = new Set(["micropython", "const"]);
+const REACHES_BY_STRING = new Set("getattr hasattr setattr delattr globals __dict__ struct".split(" "));
 const ALIAS_COST = " as x".length;
 
 const tokensIn = (module: StrippedModule): Token[] => module.statements.flatMap(({ tokens }) => tokens);
@@ -44,44 +45,69 @@ function borrowedBy(module: StrippedModule): Set<string> {
   return new Set(borrowed.map(({ text }) => text));
 }
 
-/**
- * One table for the globals and attributes of all modules, since a global is its module's attribute.
- * A name is in it if we define it, and nothing suggests that other code knows it too.
- */
+/** Names that other code may know too. */
+function pinnedBy(module: StrippedModule): string[] {
+  const tokens = tokensIn(module);
+  const reflects = tokens.some(({ role, text }) => role !== "fixed" && REACHES_BY_STRING.has(text));
+  return tokens.flatMap((token) => {
+    const { role, text } = token;
+    if (role === "fixed") return reflects && /^["']\w+["']$/.test(text) ? [text.slice(1, -1)] : [];
+    const isBuiltin = isNamed(token) && ownerOf(token) === undefined;
+    return isBuiltin || (role === "attribute" && /^[A-Z][A-Z\d_]*$/.test(text)) ? [text] : [];
+  });
+}
+
+/** What our globals and attributes become. A name that is both, as `module.Driver` is, is the same in both. */
+export interface SharedNames {
+  globals: Names;
+  attributes: Names;
+}
+
+/** A name is shortened if we define it, and nothing suggests that other code knows it too. */
 export function sharedNames(
   modules: StrippedModule[],
   kept: string[],
   weightOf: (module: string) => number,
-): Names {
+): SharedNames {
   const counts = new Map<string, number>();
-  const defined = new Set<string>();
-  const pinned = new Set([...MICROPYTHON_NAMES, ...kept]);
+  const [defined, globals, attributes] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const module of modules) {
     const borrowed = borrowedBy(module);
-    const used: string[] = [];
     for (const token of tokensIn(module)) {
       const { text } = token;
-      // A string may reach a name, as in getattr.
-      if (token.role === "fixed" && /^["']\w+["']$/.test(text)) pinned.add(text.slice(1, -1));
       if (token.role === "attribute") {
-        used.push(text);
+        attributes.add(text);
         if (token.stored) defined.add(text);
-        if (/^[A-Z][A-Z\d_]*$/.test(text)) pinned.add(text);
-      }
-      if (!isNamed(token)) continue;
-      const owner = ownerOf(token);
-      if (owner === undefined) pinned.add(text);
-      else if (!owner.hasLocals && !(owner === module.scope && borrowed.has(text))) {
-        used.push(text);
-        for (const name of owner.bound) if (owner.kind === "class" || name === text) defined.add(name);
-      }
+      } else if (isNamed(token) && ownerOf(token)?.hasLocals === false) {
+        const isGlobal = ownerOf(token) === module.scope;
+        if (isGlobal && borrowed.has(text)) continue;
+        defined.add(text);
+        if (isGlobal) globals.add(text);
+        // In a class's body, a global and an attribute of one spelling would meet.
+        if (token.scope.kind === "class") attributes.add(text);
+      } else continue;
+      tally([text], counts, weightOf(module.name));
     }
-    tally(used, counts, weightOf(module.name));
+    // A bare annotation declares an attribute, and leaves no token.
+    for (const name of module.declared) defined.add(name);
   }
+  const pinned = new Set([...MICROPYTHON_NAMES, ...kept, ...modules.flatMap(pinnedBy)]);
   const isOurs = (name: string) => defined.has(name) && !pinned.has(name) && !/^__\w+__$/.test(name);
-  const staying = [...counts.keys()].filter((name) => !isOurs(name));
+  const staying = [...pinned, ...[...counts.keys()].filter((name) => !isOurs(name))];
   const ours = [...counts].filter(([name]) => isOurs(name));
-  return allot(ours, new Set([...pinned, ...staying]));
+
+  const shortAttributes = allot(
+    ours.filter(([name]) => attributes.has(name)),
+    new Set(staying),
+  );
+  const both = new Map([...shortAttributes].filter(([name]) => globals.has(name)));
+  // Small letters are left to locals, and to the Python that the host composes.
+  const taken = new Set([...staying, ...both.values(), ...SHORT_NAMES.filter((name) => /^[a-z]/.test(name))]);
+  const shortGlobals = allot(
+    ours.filter(([name]) => !attributes.has(name)),
+    taken,
+  );
+  return { globals: new Map([...both, ...shortGlobals]), attributes: shortAttributes };
 }
 
 /** Parameters keep their names if any call names them. */
@@ -92,12 +118,12 @@ export function keywordArguments(modules: StrippedModule[]): string[] {
 /** Gives each token of a module as it is shipped. */
 export function speller(
   module: StrippedModule,
-  shared: Names,
+  shared: SharedNames,
   keywords: ReadonlySet<string>,
 ): (token: Token) => string {
   const named = tokensIn(module).filter(isNamed);
   const borrowed = borrowedBy(module);
-  const sharedName = (name: string) => shared.get(name) ?? name;
+  const sharedName = (name: string) => shared.attributes.get(name) ?? shared.globals.get(name) ?? name;
   const isBorrowed = (token: Named) => ownerOf(token) === module.scope && borrowed.has(token.text);
   const isFreeLocal = (token: Named): boolean => {
     const owner = ownerOf(token);

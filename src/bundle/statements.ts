@@ -19,6 +19,8 @@ export interface StrippedModule {
   imports: string[];
   /** Names made with const(). MicroPython's parser replaces them everywhere, so no local may share one. */
   folded: Set<string>;
+  /** Names that are annotated and given no value. */
+  declared: Set<string>;
 }
 
 const isDocstring = ({ type, children }: Syntax): boolean =>
@@ -34,6 +36,7 @@ class Stripper {
   readonly statements: Statement[] = [];
   readonly imports = new Set<string>();
   readonly folded = new Set<string>();
+  readonly declared = new Set<string>();
   readonly inlined = new Map<string, string>();
 
   constructor(
@@ -115,6 +118,7 @@ class Stripper {
     const tokens = parts.flatMap((child, index) =>
       tokensOf(unbracketed(child), scope, sign < 0 || index < sign),
     );
+    if (sign < 0 && scope.kind === "class") this.declared.add(target);
     return sign < 0 ? [] : [tokens];
   }
 
@@ -148,7 +152,7 @@ export function strip(name: string, source: string, constants: ReadonlyMap<strin
   const stripper = new Stripper(file, constants);
   const scope = new Scope("module", "<module>");
   stripper.block(parsePython(file, source).children, scope, 0);
-  const { statements, imports, folded, inlined } = stripper;
+  const { statements, imports, folded, declared, inlined } = stripper;
   for (const statement of statements) {
     statement.tokens = statement.tokens.map((token) => {
       const value =
@@ -157,5 +161,5 @@ export function strip(name: string, source: string, constants: ReadonlyMap<strin
     });
   }
   for (const constant of inlined.keys()) scope.bound.delete(constant);
-  return { name, statements, scope, imports: [...imports], folded };
+  return { name, statements, scope, imports: [...imports], folded, declared };
 }

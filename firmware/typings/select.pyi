@@ -1,0 +1,9 @@
+from typing import Any, Iterator
+
+POLLIN: int
+POLLOUT: int
+
+class poll:
+    def register(self, stream: Any, events: int = ..., /) -> None: ...
+    def poll(self, timeout_ms: int = ..., /) -> list[tuple[Any, int]]: ...
+    def ipoll(self, timeout_ms: int = ..., /) -> Iterator[tuple[Any, int]]: ...
