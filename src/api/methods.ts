@@ -1,0 +1,145 @@
+import Type, { type Static, type TObject, type TProperties, type TSchema } from "typebox";
+import * as Shape from "./shapes.js";
+
+export type Right = "watch" | "control";
+
+export interface MethodSpec {
+  summary: string;
+  right: Right;
+  /** Each description completes the sentence "it must be …", since refusals quote it. */
+  params: TObject;
+  result: TSchema;
+  /** Over HTTP it answers with a stream of lines, or has no meaning without a lasting connection. */
+  http?: "stream" | "none";
+}
+
+const exactly = <Fields extends TProperties>(fields: Fields) =>
+  Type.Object(fields, { additionalProperties: false });
+
+const board = Type.Optional(Type.String({ description: "a board's id, serial number or port" }));
+const onBoard = <Fields extends TProperties>(fields: Fields) => exactly({ board, ...fields });
+
+const nodes = Type.Optional(
+  Type.Unsafe<readonly string[]>(
+    Type.Array(Type.String({ maxLength: 256, description: 'a name, or an id such as "#12"' }), {
+      minItems: 1,
+      maxItems: 4096,
+      description: "a list of 1 to 4096 names or node ids",
+    }),
+  ),
+);
+const Done = Type.Object({});
+const Subscribed = Type.Object({ subscription: Shape.SubscriptionId });
+
+const boardCommand = (summary: string) =>
+  ({ summary, right: "control", params: onBoard({}), result: Shape.BoardEntry }) as const;
+
+/** Every method. Validation, types, HTTP routes and OpenAPI all derive from this table. */
+export const METHODS = {
+  "session.get": {
+    summary: "Say what this client may do",
+    right: "watch",
+    params: exactly({}),
+    result: Type.Object({ right: Type.Enum(["watch", "control"]), version: Type.String() }),
+  },
+  "boards.list": {
+    summary: "List the boards",
+    right: "watch",
+    params: exactly({}),
+    result: Type.Array(Shape.BoardEntry),
+  },
+  "graph.flash": {
+    summary: "Compile a graph and run it",
+    right: "control",
+    params: onBoard({
+      graph: Type.Unsafe<object>({
+        type: "object",
+        additionalProperties: true,
+        description: "graph JSON, as `kabuki compile GRAPH --json` prints it",
+      }),
+      persist: Type.Optional(Type.Boolean({ description: "true or false" })),
+    }),
+    result: Shape.FlashResult,
+  },
+  "graph.restart": {
+    summary: "Run the graph again from tick 0, with fresh state",
+    right: "control",
+    params: onBoard({}),
+    result: Type.Object({ run: Shape.Run }),
+  },
+  "graph.describe": {
+    summary: "Give the graph's nodes, edges, params, pins and source lines",
+    right: "watch",
+    params: onBoard({}),
+    result: Shape.Description,
+  },
+  "values.subscribe": {
+    summary: "Stream the values of nodes",
+    right: "watch",
+    params: onBoard({
+      nodes,
+      hz: Type.Optional(Type.Number({ exclusiveMinimum: 0, description: "a number above 0" })),
+    }),
+    result: Subscribed,
+    http: "stream",
+  },
+  "values.unsubscribe": {
+    summary: "End a subscription to values or to a UART",
+    right: "watch",
+    params: exactly({ board, subscription: Shape.SubscriptionId }),
+    result: Done,
+    http: "none",
+  },
+  "values.get": {
+    summary: "Give the newest sample",
+    right: "watch",
+    params: onBoard({ nodes }),
+    result: Type.Object({ ...Shape.Sample.properties, run: Shape.Run }),
+  },
+  "params.set": {
+    summary: "Set params, all on one tick",
+    right: "control",
+    params: onBoard({
+      values: Shape.Values,
+      notAfterMs: Type.Optional(Type.Number({ description: "a time on the board's clock, in ms" })),
+    }),
+    result: Type.Object({ tick: Type.Integer() }),
+  },
+  "board.stop": boardCommand("Drive every output's failsafe value, and stop ticking"),
+  "board.resume": boardCommand("Run a stopped graph on"),
+  "board.release": boardCommand("Hand the serial port to another tool"),
+  "board.acquire": boardCommand("Take the serial port back"),
+  "board.claim": { ...boardCommand("Take sole control, while this connection lives"), http: "none" },
+  "board.unclaim": { ...boardCommand("Give up sole control"), http: "none" },
+  "board.stats": {
+    summary: "Give the engine, the clock, tick times and free memory",
+    right: "watch",
+    params: onBoard({}),
+    result: Shape.Stats,
+  },
+  "virtual.set": {
+    summary: "Set a virtual board's switch, tilt and pins",
+    right: "control",
+    params: onBoard({ values: Shape.Values }),
+    result: Done,
+  },
+  "virtual.get": {
+    summary: "Say what a virtual board's pins do",
+    right: "watch",
+    params: onBoard({}),
+    result: Shape.VirtualPins,
+  },
+  "virtual.unplug": { ...boardCommand("Cut a virtual board's link, leaving the power on"), result: Done },
+  "virtual.plug": { ...boardCommand("Restore a virtual board's link"), result: Done },
+  "virtual.powerCycle": { ...boardCommand("Switch a virtual board off and on"), result: Done },
+} as const satisfies Record<string, MethodSpec>;
+
+export type Method = keyof typeof METHODS;
+export type Params<M extends Method> = Static<(typeof METHODS)[M]["params"]>;
+export type Result<M extends Method> = Static<(typeof METHODS)[M]["result"]>;
+
+export const METHOD_NAMES = Object.keys(METHODS) as Method[];
+
+export function specOf(method: Method): MethodSpec {
+  return METHODS[method];
+}

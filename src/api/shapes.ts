@@ -1,0 +1,119 @@
+import Type, { type Static } from "typebox";
+import type { GraphDescription } from "../graph/description.js";
+
+const TextOrNull = Type.Union([Type.String(), Type.Null()]);
+const Engine = Type.Enum(["fast", "portable"]);
+const State = Type.Enum(["connecting", "idle", "running", "stopped", "faulted", "released", "offline"]);
+
+export const Run = Type.Integer({ description: "Changes whenever a graph starts or is replaced." });
+export const SubscriptionId = Type.Integer({ description: "a subscription's number" });
+
+/** The strings exist only on the wire: both ends turn them back into numbers. */
+export const Value = Type.Unsafe<number | boolean>({
+  description: "a number, true or false",
+  anyOf: [{ type: "number" }, { type: "boolean" }, { enum: ["NaN", "Infinity", "-Infinity"] }],
+});
+
+export const Values = Type.Unsafe<Record<string, number | boolean>>({
+  type: "object",
+  additionalProperties: Value,
+  description: 'an object of names and values, such as { "speed": 0.5 }',
+});
+
+export const Location = Type.Object({
+  file: Type.String(),
+  line: Type.Integer(),
+  column: Type.Integer(),
+  text: Type.Optional(Type.String()),
+});
+
+export const BoardEntry = Type.Object({
+  id: Type.String(),
+  model: TextOrNull,
+  state: State,
+  graph: TextOrNull,
+  run: Type.Union([Run, Type.Null()]),
+  port: Type.String(),
+  serial: TextOrNull,
+  engine: Type.Union([Engine, Type.Null()]),
+  detail: Type.Union([Type.String(), Type.Null()], { description: "Why it is offline or faulted." }),
+  claimed: Type.Boolean({ description: "Whether a client has sole control." }),
+});
+export type BoardEntry = Static<typeof BoardEntry>;
+
+export const Sample = Type.Object({
+  tick: Type.Integer({ description: "Counts from 0 in each run." }),
+  timeMs: Type.Number({ description: "The board's clock." }),
+  values: Values,
+});
+
+export const FlashResult = Type.Object({
+  graph: Type.String(),
+  run: Run,
+  state: State,
+  engine: Engine,
+  bytes: Type.Integer({ description: "The size of the bytecode." }),
+  interrupted: Type.Boolean({ description: "Whether a running graph had to pause, at failsafe." }),
+  persisted: Type.Boolean(),
+  warnings: Type.Array(Type.String()),
+});
+
+export const Stats = Type.Object({
+  engine: Engine,
+  engineReason: Type.String(),
+  micropython: Type.String(),
+  timeMs: Type.Number({ description: "The board's clock, which notAfterMs is held against." }),
+  rate: Type.Union([Type.Number(), Type.Null()]),
+  achievedHz: Type.Number(),
+  keepingRate: Type.Boolean(),
+  ticks: Type.Integer(),
+  meanTickUs: Type.Number(),
+  worstTickUs: Type.Number(),
+  overruns: Type.Integer(),
+  droppedSamples: Type.Integer(),
+  freeBytes: Type.Integer(),
+});
+
+const Rows = Type.Array(Type.Record(Type.String(), Type.Unknown()));
+
+export const Description = Type.Unsafe<GraphDescription>(
+  Type.Object({
+    name: Type.String(),
+    rate: Type.Number(),
+    model: Type.String(),
+    nodes: Rows,
+    outputs: Rows,
+    edges: Type.Array(Type.Object({ from: Type.String(), to: Type.String() })),
+    params: Rows,
+    watch: Type.Record(Type.String(), Type.String()),
+    pins: Rows,
+  }),
+);
+
+export const VirtualPins = Type.Record(
+  Type.String(),
+  Type.Object({
+    level: Type.Number(),
+    duty: Type.Optional(Type.Number()),
+    hz: Type.Optional(Type.Number()),
+    pulseUs: Type.Optional(Type.Number()),
+  }),
+);
+
+export const Diagnostic = Type.Object({
+  code: Type.String(),
+  message: Type.String(),
+  location: Type.Optional(Location),
+});
+export type Diagnostic = Static<typeof Diagnostic>;
+
+export const Failure = Type.Object({
+  error: Type.Object({
+    code: Type.Integer({ description: "JSON-RPC's number for this kind of failure." }),
+    message: Type.String(),
+    data: Type.Object({
+      code: Type.String({ description: "Stable, as layer.problem." }),
+      location: Type.Optional(Location),
+    }),
+  }),
+});

@@ -1,0 +1,75 @@
+import type { TSchema } from "typebox";
+import { Compile, type Validator } from "typebox/compile";
+import { KabukiError } from "../common/errors.js";
+import { quote, suggest } from "../common/text.js";
+import { LIMITS } from "./limits.js";
+import { METHOD_NAMES, METHODS, type Method, type Params, specOf } from "./methods.js";
+import { isRecord } from "./wire.js";
+
+/** The parts of a JSON Schema that explain a refusal. */
+interface Rule {
+  description?: string;
+  items?: Rule;
+  additionalProperties?: Rule | boolean;
+}
+
+const validators = new Map<TSchema, Validator>();
+
+function fits(schema: TSchema, value: unknown): boolean {
+  const validator = validators.get(schema) ?? Compile(schema);
+  validators.set(schema, validator);
+  return validator.Check(value);
+}
+
+function deeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => deeperThan(levels - 1, inner));
+}
+
+/** Names the entry of a list or an object that is wrong, or else the whole. */
+function mismatch(path: string, rule: Rule, value: unknown): string {
+  const inner = Array.isArray(value) ? rule.items : isRecord(value) && rule.additionalProperties;
+  if (typeof inner === "object") {
+    const wrong = Object.entries(value as object).find(([, entry]) => !fits(inner, entry));
+    if (wrong)
+      return mismatch(`${path}[${Array.isArray(value) ? wrong[0] : quote(wrong[0])}]`, inner, wrong[1]);
+  }
+  return `${path} must be ${rule.description}, not ${quote(value)}.`;
+}
+
+function explain(method: Method, params: unknown): string {
+  const { properties, required } = specOf(method).params;
+  const names = Object.keys(properties);
+  if (!isRecord(params)) return `params must be an object of named params, not ${quote(params)}.`;
+  const unknown = Object.keys(params).find((name) => !names.includes(name));
+  if (unknown !== undefined) return `there is no param ${quote(unknown)}. ${suggest(unknown, names)}`;
+  for (const [name, rule] of Object.entries<Rule>(properties)) {
+    if (name in params) {
+      if (!fits(rule, params[name])) return mismatch(name, rule, params[name]);
+    } else if ((required as string[] | undefined)?.includes(name)) {
+      return `${name} is missing. It must be ${rule.description}.`;
+    }
+  }
+  return "the params are not valid.";
+}
+
+export function checkMethod(name: string): Method {
+  if (Object.hasOwn(METHODS, name)) return name as Method;
+  throw new KabukiError(
+    "api.unknown_method",
+    `There is no method ${quote(name)}. ${suggest(name, METHOD_NAMES)}`,
+  );
+}
+
+export function checkParams<M extends Method>(method: M, given: unknown): Params<M> {
+  // JSON-RPC libraries spell "no params" in all of these ways.
+  const params = given == null || (Array.isArray(given) && given.length === 0) ? {} : given;
+  if (deeperThan(LIMITS.nesting, params)) {
+    throw new KabukiError(
+      "api.too_deep",
+      `${method}: params may nest ${LIMITS.nesting} levels deep, no more.`,
+    );
+  }
+  if (fits(METHODS[method].params, params)) return params as Params<M>;
+  throw new KabukiError("api.invalid_params", `${method}: ${explain(method, params)}`);
+}

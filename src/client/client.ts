@@ -1,0 +1,60 @@
+import type { Method, Params, Result } from "../api/index.js";
+import { Board } from "./board.js";
+import { type ClientEvents, callSafely } from "./events.js";
+import type { AnyGraph } from "./names.js";
+import { type CallOptions, type ConnectOptions, Session } from "./session.js";
+import { within } from "./waiting.js";
+
+/** Params may be left out where none is required. */
+type CallArguments<M extends Method> =
+  Record<never, never> extends Params<M>
+    ? [params?: Params<M>, options?: CallOptions]
+    : [params: Params<M>, options?: CallOptions];
+
+/** A connection to a daemon that mends itself. It keeps a Node process alive until it is closed. */
+export class Client {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  get connected(): boolean {
+    return this.#session.connected;
+  }
+
+  /** Calls any method. While the client is disconnected it rejects at once: nothing is queued or sent twice. */
+  call<M extends Method>(method: M, ...[params, options]: CallArguments<M>): Promise<Result<M>> {
+    return this.#session.call(method, params, options);
+  }
+
+  /** Returns the function that stops listening. A `diagnostics` listener first hears the newest, if there are any. */
+  on<Name extends keyof ClientEvents>(name: Name, listener: (event: ClientEvents[Name]) => void): () => void {
+    const { diagnostics, events } = this.#session;
+    if (name === "diagnostics" && diagnostics) callSafely(listener, diagnostics as ClientEvents[Name]);
+    return events.on(name, listener);
+  }
+
+  /** A board by id, serial number or port, or else the only one. */
+  board<G = AnyGraph>(id?: string): Board<G> {
+    return new Board(this.#session, id);
+  }
+
+  /** Calls and subscriptions that are still open end with `client.closed`. The graph keeps running. */
+  close(): void {
+    this.#session.close();
+  }
+}
+
+/** Connects to a daemon. If the first attempt fails, it rejects and tries no more. */
+export async function connect(options: ConnectOptions | string = {}): Promise<Client> {
+  const given = typeof options === "string" ? { url: options } : options;
+  const session = new Session(given);
+  try {
+    await within("the daemon", { signal: given.signal }, () => session.open());
+  } catch (error) {
+    session.close();
+    throw error;
+  }
+  return new Client(session);
+}

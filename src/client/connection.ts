@@ -1,0 +1,141 @@
+import { LIMITS } from "../api/limits.js";
+import { isRecord, type RpcError, toJson } from "../api/wire.js";
+import { KabukiError } from "../common/errors.js";
+import { type Endpoint, fromRpcError, type Socket } from "./socket.js";
+
+const HEARTBEAT_MS = 1000;
+
+export interface ConnectionListener {
+  notification(method: string, params: unknown): void;
+  closed(error: KabukiError): void;
+}
+
+export interface Pending {
+  /** Called while the reply is handled, and so before any message that follows it. */
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+function checkSize(text: string): void {
+  // A UTF-16 unit takes three bytes at most, so most messages need no counting.
+  if (text.length * 3 <= LIMITS.messageBytes) return;
+  const { length } = new TextEncoder().encode(text);
+  if (length <= LIMITS.messageBytes) return;
+  throw new KabukiError(
+    "api.too_large",
+    `The request is too large: ${length} bytes, of at most ${LIMITS.messageBytes}.`,
+  );
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** JSON-RPC over one socket. It never reopens, so nothing meant for it can reach the daemon over another. */
+export class Connection {
+  /** Resolves once a daemon has answered. */
+  readonly ready: Promise<void>;
+  readonly #name: string;
+  readonly #listener: ConnectionListener;
+  readonly #pending = new Map<number, Pending>();
+  readonly #heartbeat: ReturnType<typeof setInterval>;
+  #socket: Socket | undefined;
+  #failure: KabukiError | undefined;
+  #lastId = 0;
+  #open = false;
+  /** Counted in heartbeats, so that a pause of this process is not held against the daemon. */
+  #silentMs = 0;
+
+  constructor(endpoint: Endpoint, silenceMs: number, listener: ConnectionListener) {
+    this.#name = endpoint.name;
+    this.#listener = listener;
+    const beatMs = Math.min(HEARTBEAT_MS, silenceMs / 4);
+    this.#heartbeat = setInterval(() => this.#beat(beatMs, silenceMs), beatMs);
+    this.ready = new Promise((resolve, reject) => {
+      this.#pending.set(0, { resolve: () => resolve(), reject });
+      const opening = endpoint.open({
+        opened: () => {
+          this.#open = true;
+          this.#greet();
+        },
+        message: (text) => this.#receive(text),
+        closed: (error) => this.#end(error, "cut"),
+      });
+      opening.then(
+        (socket) => {
+          this.#socket = socket;
+          if (this.#failure) socket.cut();
+        },
+        (cause) =>
+          this.#end(new KabukiError("client.no_daemon", `Cannot open ${this.#name}: ${cause}`), "cut"),
+      );
+    });
+  }
+
+  get alive(): boolean {
+    return this.#failure === undefined;
+  }
+
+  /** Sends at once, or throws. */
+  send(method: string, params: unknown, pending: Pending): void {
+    if (this.#failure) throw this.#failure;
+    const id = ++this.#lastId;
+    const text = toJson({ jsonrpc: "2.0", id, method, params });
+    checkSize(text);
+    this.#pending.set(id, pending);
+    this.#socket?.send(text);
+  }
+
+  request(method: string, params: unknown): Promise<unknown> {
+    return new Promise((resolve, reject) => this.send(method, params, { resolve, reject }));
+  }
+
+  close(reason: KabukiError): void {
+    this.#end(reason, "close");
+  }
+
+  #greet(): void {
+    this.#socket?.send('{"jsonrpc":"2.0","id":0,"method":"session.get"}');
+  }
+
+  #beat(beatMs: number, silenceMs: number): void {
+    this.#silentMs += beatMs;
+    if (this.#silentMs > silenceMs) {
+      const [code, verb] = this.#pending.has(0)
+        ? ["client.no_daemon", "No daemon"]
+        : ["client.disconnected", "Nothing"];
+      this.#end(new KabukiError(code, `${verb} has answered at ${this.#name} for ${silenceMs} ms.`), "cut");
+    } else if (this.#open) {
+      // Also while samples flow in: the daemon's pings may be stuck behind them, and a claim must not lapse.
+      this.#greet();
+    }
+  }
+
+  #receive(text: string): void {
+    const message = parse(text);
+    if (this.#failure || !isRecord(message)) return;
+    this.#silentMs = 0;
+    if (typeof message.method === "string") {
+      this.#listener.notification(message.method, message.params);
+      return;
+    }
+    const pending = this.#pending.get(message.id as number);
+    this.#pending.delete(message.id as number);
+    if (isRecord(message.error)) pending?.reject(fromRpcError(message.error as unknown as RpcError));
+    else pending?.resolve(message.result);
+  }
+
+  #end(error: KabukiError, how: "close" | "cut"): void {
+    if (this.#failure) return;
+    this.#failure = error;
+    clearInterval(this.#heartbeat);
+    this.#socket?.[how]();
+    this.#listener.closed(error);
+    for (const { reject } of this.#pending.values()) reject(error);
+    this.#pending.clear();
+  }
+}

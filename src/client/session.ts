@@ -1,0 +1,186 @@
+import type { Method, Notifications, Params, Result } from "../api/index.js";
+import { reviveValues } from "../api/wire.js";
+import { isKabukiError, KabukiError } from "../common/errors.js";
+import { Clocks } from "./clocks.js";
+import { Connection } from "./connection.js";
+import { Events } from "./events.js";
+import { type Address, Endpoint } from "./socket.js";
+import { type Stream, Streams } from "./streams.js";
+import { type WaitOptions, within } from "./waiting.js";
+
+export interface ConnectOptions extends Address {
+  /** Whether to connect again after a loss. By default true. */
+  reconnect?: boolean;
+  /** How long a call may take. By default 30 s, and 120 s for a flash. */
+  timeoutMs?: number;
+  /** How long a `params.set` may be under way before the board refuses it. By default 1 s; Infinity for ever. */
+  expiresMs?: number;
+  /** How long the daemon may say nothing before it counts as gone. By default 5 s. */
+  silenceMs?: number;
+  /** Gives up connecting. */
+  signal?: AbortSignal;
+}
+
+export interface CallOptions extends WaitOptions {
+  /** For `params.set`, in place of the client's `expiresMs`. */
+  expiresMs?: number;
+}
+
+const DEFAULTS = { timeoutMs: 30_000, flashTimeoutMs: 120_000, expiresMs: 1000, silenceMs: 5000 };
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 1000;
+
+/** One connection after another, with what must carry over between them. Commands never do. */
+export class Session {
+  readonly events = new Events();
+  readonly streams = new Streams();
+  diagnostics: Notifications["diagnostics"] | undefined;
+  readonly #options: ConnectOptions;
+  readonly #endpoint: Endpoint;
+  readonly #clocks = new Clocks();
+  #attempt: Connection | undefined;
+  #connection: Connection | undefined;
+  #retry: ReturnType<typeof setTimeout> | undefined;
+  #ended: KabukiError | undefined;
+  #lastFailure: KabukiError | undefined;
+
+  constructor(options: ConnectOptions) {
+    this.#options = options;
+    this.#endpoint = new Endpoint(options);
+  }
+
+  get connected(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  get ended(): boolean {
+    return this.#ended !== undefined;
+  }
+
+  get expiresMs(): number {
+    return this.#options.expiresMs ?? DEFAULTS.expiresMs;
+  }
+
+  async open(): Promise<void> {
+    const connection: Connection = new Connection(
+      this.#endpoint,
+      this.#options.silenceMs ?? DEFAULTS.silenceMs,
+      {
+        notification: (method, params) => this.#hear(method, params),
+        closed: (error) => this.#lose(connection, error),
+      },
+    );
+    this.#attempt = connection;
+    await connection.ready;
+    if (!connection.alive) throw this.#lastFailure;
+    this.#connection = connection;
+    this.streams.attach(connection);
+  }
+
+  call<M extends Method>(
+    method: M,
+    params: Params<M> | undefined,
+    options: CallOptions = {},
+  ): Promise<Result<M>> {
+    return this.#within(method, options, async (connection, abandoned) => {
+      if (method === "params.set")
+        return this.#set(connection, params as Params<"params.set">, options, abandoned);
+      const result = await connection.request(method, params);
+      if (method === "values.get") reviveValues((result as Result<"values.get">).values);
+      return result;
+    }) as Promise<Result<M>>;
+  }
+
+  subscribe(stream: Stream, options: WaitOptions): Promise<void> {
+    return this.#within(stream.method, options, (connection, abandoned) => {
+      abandoned.addEventListener("abort", () => this.streams.remove(stream));
+      return this.streams.add(connection, stream);
+    });
+  }
+
+  close(reason = new KabukiError("client.closed", "The client has been closed.")): void {
+    if (this.#ended) return;
+    this.#ended = reason;
+    clearTimeout(this.#retry);
+    this.#attempt?.close(reason);
+    this.streams.endAll(reason);
+  }
+
+  #within<T>(
+    method: string,
+    { signal, timeoutMs = this.#options.timeoutMs }: WaitOptions,
+    work: (connection: Connection, abandoned: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const usual = method === "graph.flash" ? DEFAULTS.flashTimeoutMs : DEFAULTS.timeoutMs;
+    return within(method, { signal, timeoutMs: timeoutMs ?? usual }, async (abandoned) => {
+      if (this.#connection) return work(this.#connection, abandoned);
+      throw (
+        this.#ended ??
+        new KabukiError("client.disconnected", `${method} was not sent. ${this.#lastFailure?.message}`)
+      );
+    });
+  }
+
+  async #set(
+    connection: Connection,
+    params: Params<"params.set">,
+    { expiresMs = this.expiresMs }: CallOptions,
+    abandoned: AbortSignal,
+  ): Promise<unknown> {
+    let notAfterMs = params?.notAfterMs;
+    if (notAfterMs === undefined && Number.isFinite(expiresMs)) {
+      notAfterMs = Math.floor((await this.#clocks.now(connection, params?.board)) + expiresMs);
+      abandoned.throwIfAborted();
+    }
+    try {
+      return await connection.request("params.set", { ...params, notAfterMs });
+    } catch (error) {
+      if (isKabukiError(error) && error.code === "params.expired") this.#clocks.forget();
+      throw error;
+    }
+  }
+
+  #hear(method: string, params: unknown): void {
+    if (method === "values")
+      for (const { values } of (params as Notifications["values"]).samples) reviveValues(values);
+    if (method === "values" || method === "uart")
+      this.streams.deliver(params as Notifications["values" | "uart"]);
+    else if (method === "subscription.ended")
+      this.streams.ended(params as Notifications["subscription.ended"]);
+    else if (method === "diagnostics") this.diagnostics = params as Notifications["diagnostics"];
+    else if (method === "board") this.#clocks.forget();
+    this.events.emit(method, params);
+  }
+
+  #lose(connection: Connection, error: KabukiError): void {
+    this.#lastFailure = error;
+    if (connection !== this.#connection) return;
+    this.#connection = undefined;
+    this.diagnostics = undefined;
+    this.streams.detach();
+    this.#clocks.forget();
+    if (this.#ended) return;
+    if (this.#options.reconnect === false) this.close(error);
+    else this.#reconnect(FIRST_RETRY_MS);
+    this.events.emit("disconnected", error);
+  }
+
+  #reconnect(afterMs: number): void {
+    this.#retry = setTimeout(async () => {
+      try {
+        await this.open();
+      } catch (error) {
+        if (this.#ended) return;
+        if (!isKabukiError(error) || !error.code.startsWith("access.")) {
+          return this.#reconnect(Math.min(2 * afterMs, LONGEST_RETRY_MS));
+        }
+        // Trying a refused token again cannot help.
+        this.close(error);
+        return this.events.emit("disconnected", error);
+      }
+      this.events.emit("connected", undefined);
+      const boards = await this.call("boards.list", {}).catch(() => []);
+      for (const entry of boards) this.events.emit("board", entry);
+    }, afterMs);
+  }
+}

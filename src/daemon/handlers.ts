@@ -1,0 +1,143 @@
+import { readFileSync } from "node:fs";
+import {
+  type BoardEntry,
+  type Method,
+  type Params,
+  type Result,
+  type Right,
+  reviveValues,
+} from "../api/index.js";
+import type { Board, Fleet, Subscription } from "../board/types.js";
+import { KabukiError } from "../common/errors.js";
+import { packagePath } from "../common/paths.js";
+import type { Budget } from "./budget.js";
+import type { Feed } from "./feed.js";
+import type { Hub } from "./hub.js";
+import { notification } from "./outbox.js";
+import type { Peer } from "./peer.js";
+import { refusePython } from "./python.js";
+
+/** What the `virtual.*` methods need of a virtual board. */
+export interface SimulatedBoard {
+  readonly connector: { readonly port: string };
+  set(values: Record<string, number | boolean>): Promise<unknown>;
+  get(): Promise<Result<"virtual.get">>;
+  unplug(): unknown;
+  plug(): unknown;
+  powerCycle(): unknown;
+}
+
+export interface Services {
+  fleet: Fleet;
+  hub: Hub;
+  virtualBoards: readonly SimulatedBoard[];
+  allowPython: boolean;
+}
+
+export interface Caller {
+  right: Right;
+  budget: Budget;
+  /** Left out for a single call over HTTP. */
+  peer?: Peer;
+  /** Gathers the subscriptions that this message opens, which start once the reply has gone. */
+  opened: Feed[];
+}
+
+export type Handlers = {
+  [M in Method]: (params: Params<M>, caller: Caller) => Result<M> | Promise<Result<M>>;
+};
+
+export const VERSION: string = JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version;
+
+function peerOf({ peer }: Caller): Peer {
+  if (peer) return peer;
+  throw new KabukiError("api.needs_websocket", "This method needs a lasting connection. Call it over /ws.");
+}
+
+async function subscribe(
+  board: Board,
+  caller: Caller,
+  open: (feed: Feed) => Promise<Subscription>,
+): Promise<{ subscription: number }> {
+  const feed = await peerOf(caller).subscribe(board, open);
+  caller.opened.push(feed);
+  return { subscription: feed.id };
+}
+
+/** What each method does, once the call has passed every check. */
+export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Services): Handlers {
+  /** Stops are never refused, so a flood of them shares the one that is under way. */
+  const stopping = new WeakMap<Board, Promise<void>>();
+
+  const command =
+    (act: (board: Board, caller: Caller) => unknown) =>
+    async (params: { board?: string }, caller: Caller): Promise<BoardEntry> => {
+      const board = fleet.find(params.board);
+      await act(board, caller);
+      return hub.entry(board);
+    };
+
+  const virtual = (name: string | undefined): SimulatedBoard => {
+    const { id, port } = fleet.find(name).summary;
+    const found = virtualBoards.find(({ connector }) => connector.port === port);
+    if (found) return found;
+    throw new KabukiError("virtual.not_virtual", `${id} is not a virtual board. Start one with --virtual.`);
+  };
+
+  return {
+    "session.get": (_, { right }) => ({ right, version: VERSION }),
+    "boards.list": () => fleet.boards.map((board) => hub.entry(board)),
+
+    "graph.flash": ({ board: name, graph, persist }, { peer }) => {
+      if (!allowPython) refusePython(graph);
+      const board = fleet.find(name);
+      const progress = (step: string, done: number): void => {
+        const { id } = board.summary;
+        peer?.outbox.update(`progress ${id}`, notification("progress", { board: id, step, done }));
+      };
+      return board.flash(graph, { persist, progress });
+    },
+    "graph.restart": ({ board }) => fleet.find(board).restart(),
+    "graph.describe": ({ board }) => fleet.find(board).describe(),
+
+    "values.subscribe": ({ board: name, nodes, hz }, caller) => {
+      const board = fleet.find(name);
+      return subscribe(board, caller, (feed) => board.subscribe({ nodes, hz }, feed));
+    },
+    "values.unsubscribe": ({ subscription }, caller) => {
+      peerOf(caller).unsubscribe(subscription);
+      return {};
+    },
+    "values.get": ({ board, nodes }) => fleet.find(board).getValues(nodes),
+    "params.set": ({ board, values, notAfterMs }) =>
+      fleet.find(board).setParams(reviveValues(values), notAfterMs),
+
+    "board.stop": command((board) => {
+      const stop: Promise<void> =
+        stopping.get(board) ??
+        board.stop().finally(() => stopping.get(board) === stop && stopping.delete(board));
+      stopping.set(board, stop);
+      return stop;
+    }),
+    "board.resume": command((board) => {
+      stopping.delete(board);
+      return board.resume();
+    }),
+    "board.release": command((board) => board.release()),
+    "board.acquire": command((board) => board.acquire()),
+    "board.claim": command((board, caller) => hub.claims.claim(board, peerOf(caller))),
+    "board.unclaim": command((board, caller) => hub.claims.unclaim(board, peerOf(caller))),
+    "board.stats": ({ board }) => fleet.find(board).stats(),
+
+    "virtual.set": ({ board, values }) => done(virtual(board).set(reviveValues(values))),
+    "virtual.get": ({ board }) => virtual(board).get(),
+    "virtual.unplug": ({ board }) => done(virtual(board).unplug()),
+    "virtual.plug": ({ board }) => done(virtual(board).plug()),
+    "virtual.powerCycle": ({ board }) => done(virtual(board).powerCycle()),
+  };
+}
+
+async function done(work: unknown): Promise<Record<string, never>> {
+  await work;
+  return {};
+}

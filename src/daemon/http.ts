@@ -1,0 +1,114 @@
+import type { ServerResponse } from "node:http";
+import swagger from "@fastify/swagger";
+import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from "fastify";
+import { checkMethod, Failure, METHOD_NAMES, type Method, specOf, toJson } from "../api/index.js";
+import { decodeText } from "../common/encoding.js";
+import { KabukiError } from "../common/errors.js";
+import { Budget } from "./budget.js";
+import { type Caller, VERSION } from "./handlers.js";
+import type { Sink } from "./outbox.js";
+import { parseJson } from "./parse.js";
+import { answer } from "./rpc.js";
+import type { Gateway } from "./websocket.js";
+
+const NOTES = {
+  stream: "Answers with lines of JSON: the result, then notifications, until you hang up.",
+  none: "Needs a lasting connection, so over HTTP it is refused with api.needs_websocket.",
+};
+
+function schemaOf(method: Method): FastifySchema {
+  const { summary, right, params, result, http } = specOf(method);
+  const type = http === "stream" ? "application/x-ndjson" : "application/json";
+  return {
+    operationId: method,
+    summary,
+    description: `Needs the right to ${right}. ${http ? NOTES[http] : ""}`.trim(),
+    tags: method.split(".", 1),
+    body: params,
+    response: {
+      200: { description: "The result.", content: { [type]: { schema: result } } },
+      default: { ...Failure, description: "A refusal." },
+    },
+  };
+}
+
+function sinkOf(response: ServerResponse): Sink {
+  return {
+    get unsentBytes() {
+      return response.writableLength;
+    },
+    write: (message) => void (response.writableEnded || response.write(`${message}\n`)),
+    cut: () => response.destroy(),
+  };
+}
+
+/** A body is often a file, in whatever encoding a shell or an editor saved it. */
+function bodyOf({ body }: FastifyRequest): Buffer {
+  return Buffer.from(Buffer.isBuffer(body) ? decodeText(body) : "");
+}
+
+/** Serves each method at POST /api/METHOD, JSON-RPC at POST /rpc, and their description. */
+export async function serveHttp(app: FastifyInstance, { access, hub, dispatcher }: Gateway): Promise<void> {
+  await app.register(swagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "kabuki-bridge", version: VERSION, description: "The methods of /ws, over HTTP." },
+      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      security: [{ token: [] }, {}],
+    },
+  });
+  // The dispatcher validates, so that both transports refuse in the same words. Here schemas only describe.
+  app.setValidatorCompiler(() => () => true);
+  app.setSerializerCompiler(() => toJson);
+  // `curl -d` calls its JSON a form. The Origin check, and not the content type, keeps other sites out.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+
+  // One budget for each right, so that watchers cannot use up that of control.
+  const budgets = { watch: new Budget(), control: new Budget() };
+  const callerOf = ({ raw }: FastifyRequest): Caller => {
+    const right = access.rightOf(raw);
+    return { right, budget: budgets[right], opened: [] };
+  };
+  const onRequest = async ({ raw }: FastifyRequest): Promise<void> => void access.rightOf(raw);
+  const call = (method: Method, request: FastifyRequest, caller: Caller): Promise<unknown> => {
+    const body = bodyOf(request);
+    return dispatcher.call(method, body.length > 0 ? parseJson(body) : {}, caller, body.length);
+  };
+
+  async function stream(method: Method, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    hub.makeRoom();
+    const response = reply.raw;
+    const peer = hub.join({ sink: sinkOf(response) });
+    response.on("close", () => peer.close());
+    const caller = { ...callerOf(request), peer };
+    const result = await call(method, request, caller);
+    reply.type("application/x-ndjson").hijack();
+    for (const [name, value] of Object.entries(reply.getHeaders())) response.setHeader(name, value ?? "");
+    peer.outbox.send(toJson(result));
+    peer.on("unsubscribed", () => response.end());
+    for (const feed of caller.opened) feed.start();
+  }
+
+  for (const method of METHOD_NAMES) {
+    app.post(`/api/${method}`, { schema: schemaOf(method), onRequest }, async (request, reply) => {
+      if (specOf(method).http === "stream") return stream(method, request, reply);
+      return reply.type("application/json").send(toJson(await call(method, request, callerOf(request))));
+    });
+  }
+  const hidden = { schema: { hide: true } };
+  app.post("/rpc", { ...hidden, onRequest }, async (request, reply) => {
+    const text = await answer(dispatcher, bodyOf(request), callerOf(request));
+    return text === undefined ? reply.code(204).send() : reply.type("application/json").send(text);
+  });
+  app.get("/health", { schema: { summary: "Answers once the daemon listens", security: [] } }, () => ({
+    ok: true,
+  }));
+  app.get("/openapi.json", hidden, () => app.swagger());
+
+  app.setNotFoundHandler(({ url }) => {
+    const name = /^\/api\/([\w.]+)/.exec(url)?.[1];
+    const hint = name ? `Call ${checkMethod(name)} with POST.` : "/openapi.json lists the routes.";
+    throw new KabukiError("api.not_found", `There is no such route. ${hint}`);
+  });
+}

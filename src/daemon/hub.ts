@@ -1,0 +1,102 @@
+import { type BoardEntry, type Diagnostic, LIMITS } from "../api/index.js";
+import type { Board, Fault, Fleet } from "../board/types.js";
+import { KabukiError } from "../common/errors.js";
+import { Allowance } from "./budget.js";
+import { Claims } from "./claims.js";
+import type { Logger } from "./logger.js";
+import { notification } from "./outbox.js";
+import { Peer, type PeerOptions, PING_MS } from "./peer.js";
+
+const LOGGED_LINES_PER_SECOND = 200;
+
+/** Carries the boards' news to every client and to the log. */
+export class Hub {
+  readonly claims = new Claims((board) => this.#announce(board));
+  readonly #log: Logger;
+  readonly #peers = new Set<Peer>();
+  readonly #undo: (() => void)[] = [];
+  #diagnostics: string | undefined;
+
+  constructor(fleet: Fleet, log: Logger) {
+    this.#log = log;
+    const follow = (board: Board): void => this.#follow(board);
+    fleet.boards.forEach(follow);
+    fleet.on("added", follow);
+    const pulse = setInterval(() => {
+      for (const peer of this.#peers) peer.checkPulse();
+    }, PING_MS);
+    this.#undo.push(
+      () => fleet.off("added", follow),
+      () => clearInterval(pulse),
+    );
+  }
+
+  entry(board: Board): BoardEntry {
+    return { ...board.summary, claimed: this.claims.has(board) };
+  }
+
+  /** Makes room for one more client, at the cost of its own last connection or of a dead one, or refuses. */
+  makeRoom(name?: string): void {
+    const peers = [...this.#peers];
+    if (name) peers.find((peer) => peer.name === name)?.close();
+    if (this.#peers.size >= LIMITS.connections) peers.find((peer) => peer.silent)?.close();
+    if (this.#peers.size < LIMITS.connections) return;
+    throw new KabukiError(
+      "api.too_many_connections",
+      `The daemon has ${LIMITS.connections} connections, its limit. Close one, or make single calls over HTTP.`,
+    );
+  }
+
+  join(options: PeerOptions): Peer {
+    const peer = new Peer(options);
+    this.#peers.add(peer);
+    peer.on("silent", () => this.claims.lapse(peer)).on("closed", () => this.#peers.delete(peer));
+    if (this.#diagnostics && peer.hearsNews) peer.outbox.update("diagnostics", this.#diagnostics);
+    return peer;
+  }
+
+  publishDiagnostics(problems: readonly Diagnostic[]): void {
+    // Copied field by field, since an Error's message would not survive JSON.
+    const diagnostics = problems.map(({ code, message, location }) => ({ code, message, location }));
+    this.#diagnostics = notification("diagnostics", { diagnostics });
+    this.#broadcast("diagnostics", this.#diagnostics);
+  }
+
+  close(): void {
+    for (const undo of this.#undo) undo();
+    for (const peer of this.#peers) peer.close();
+  }
+
+  #broadcast(topic: string, message: string): void {
+    for (const peer of this.#peers) if (peer.hearsNews) peer.outbox.update(topic, message);
+  }
+
+  #announce(board: Board): void {
+    this.#broadcast(`board ${board.summary.id}`, notification("board", this.entry(board)));
+  }
+
+  #follow(board: Board): void {
+    const lines = new Allowance(LOGGED_LINES_PER_SECOND);
+    let logged = "";
+    const change = (): void => {
+      this.#announce(board);
+      const { id, state, graph, detail } = board.summary;
+      const text = `${state}${graph === null ? "" : ` (${graph})`}${detail === null ? "" : `: ${detail}`}`;
+      if (text !== logged) this.#log[state === "offline" ? "warn" : "info"]({ board: id }, text);
+      logged = text;
+    };
+    const fault = ({ message, traceback }: Fault): void => {
+      const { id } = board.summary;
+      this.#broadcast(`fault ${id}`, notification("fault", { board: id, message, traceback }));
+      this.#log.error({ board: id }, `fault: ${traceback.trimEnd() || message}`);
+    };
+    const print = (text: string): void => {
+      const { id } = board.summary;
+      for (const peer of this.#peers) if (peer.hearsNews) peer.log(id, text);
+      if (lines.take()) this.#log.info({ board: id, source: "print" }, `> ${text}`);
+    };
+    board.on("change", change).on("fault", fault).on("log", print);
+    this.#undo.push(() => board.off("change", change).off("fault", fault).off("log", print));
+    change();
+  }
+}

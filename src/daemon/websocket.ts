@@ -1,0 +1,94 @@
+import { once } from "node:events";
+import websocket from "@fastify/websocket";
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { WebSocket } from "ws";
+import { LIMITS } from "../api/index.js";
+import { KabukiError } from "../common/errors.js";
+import { type Access, queryOf } from "./access.js";
+import { Budget } from "./budget.js";
+import type { Dispatcher } from "./dispatch.js";
+import type { Caller } from "./handlers.js";
+import type { Hub } from "./hub.js";
+import type { Sink } from "./outbox.js";
+import { answer } from "./rpc.js";
+
+const GOING_AWAY = 1001;
+const GOODBYE_MS = 500;
+const AS_TEXT = { binary: false };
+
+export interface Gateway {
+  access: Access;
+  hub: Hub;
+  dispatcher: Dispatcher;
+}
+
+function sinkOf(socket: WebSocket): Sink {
+  return {
+    get unsentBytes() {
+      return socket.bufferedAmount;
+    },
+    write: (message) => socket.send(message, AS_TEXT),
+    cut: () => socket.terminate(),
+  };
+}
+
+/** Serves JSON-RPC at /ws. */
+export async function serveWebSocket(
+  app: FastifyInstance,
+  { access, hub, dispatcher }: Gateway,
+): Promise<void> {
+  await app.register(websocket, {
+    options: { maxPayload: LIMITS.messageBytes, perMessageDeflate: false, autoPong: false },
+    // ws has already begun to close, with the code that tells the client why.
+    errorHandler: () => {},
+  });
+
+  // The right is part of the name, so that a watcher cannot cut off a client that has control.
+  const nameOf = ({ raw, url }: FastifyRequest): string | undefined => {
+    const name = queryOf(url).get("client");
+    return name ? `${access.rightOf(raw)} ${name}` : undefined;
+  };
+
+  app.route({
+    method: "GET",
+    url: "/ws",
+    schema: { hide: true },
+    preHandler: async (request) => {
+      access.rightOf(request.raw);
+      if (request.ws) hub.makeRoom(nameOf(request));
+    },
+    handler: () => {
+      throw new KabukiError("api.needs_websocket", "/ws is a WebSocket. For plain HTTP, see /openapi.json.");
+    },
+    wsHandler: (socket, request) => {
+      const right = access.rightOf(request.raw);
+      const budget = new Budget();
+      const peer = hub.join({ sink: sinkOf(socket), ping: () => socket.ping(), name: nameOf(request) });
+      socket.on("close", () => peer.close());
+      socket.on("pong", () => peer.heard());
+      socket.on("ping", (data) => {
+        peer.heard();
+        if (peer.outbox.hasRoom()) socket.pong(data);
+      });
+      socket.on("message", async (bytes: Buffer) => {
+        // A connection that was cut may still deliver what it had read, and stale commands must not run.
+        if (socket.readyState !== socket.OPEN) return;
+        peer.heard();
+        const caller: Caller = { right, budget, peer, opened: [] };
+        const reply = await answer(dispatcher, bytes, caller);
+        if (reply !== undefined) peer.outbox.send(reply);
+        for (const feed of caller.opened) feed.start();
+      });
+    },
+  });
+}
+
+/** Tells every client that the daemon is going, and waits a moment for them to hang up. */
+export async function sayGoodbye(app: FastifyInstance): Promise<void> {
+  await Promise.allSettled(
+    [...app.websocketServer.clients].map((socket) => {
+      socket.close(GOING_AWAY, "The daemon is shutting down.");
+      return once(socket, "close", { signal: AbortSignal.timeout(GOODBYE_MS) });
+    }),
+  );
+}
