@@ -56,7 +56,7 @@ def expect(holds: object, what: str) -> None:
 
 
 def self_test(prepare: Any, gather: Any, seal: Any) -> None:
-    values = (0, 1, 2, 3, 4, 5, 6, 7, -2.5, float("nan"), 2.0**-70, 1)
+    values = (0, 1, 2, 3, 4, 5, 6, 7, -2.5, float("nan"), 2.0**-70, 1.5)
     # A register in RAM, and a port that stores there. Its mask is set for FLAG.
     register = array("I", (0,))
     ports = array("I", (0, 0, 0, HOLD, uctypes.addressof(register), 0, 0, 9))
@@ -84,7 +84,7 @@ def self_test(prepare: Any, gather: Any, seal: Any) -> None:
         (OP_EQ, 2, 2, 0, 1),
         (OP_EQ, _NAN, _NAN, 0, 0),
         (OP_FINITE, _NAN, 5, 0, 5),
-        (OP_CYCLE, 2, 7, 0, 3),
+        (OP_CYCLE, 2, 7, 0, 3.5),
         (OP_CYCLE, _NEGATIVE, 7, 0, 7),
         (OP_SELECT, 0, 4, 5, 5),
         (OP_SELECT, 2, 4, 5, 4),

@@ -1,0 +1,140 @@
+import { spawn } from "node:child_process";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const HOST = fileURLToPath(new URL("engine_host.py", import.meta.url));
+const NAMES = "prepare gather seal unpack params parts slots ports run init_slots init_values".split(" ");
+/** The port table, as firmware/kabuki_constants.py lays it out. */
+export const PORT = { words: 4, address: 0, mask: 1, level: 2, failsafe: 3 };
+
+/** @param {ArrayBufferView} view */
+const hexOf = (view) => Buffer.from(view.buffer, view.byteOffset, view.byteLength).toString("hex");
+/** @param {string} hex */
+const bufferOf = (hex) => Uint8Array.from(Buffer.from(hex, "hex")).buffer;
+
+/**
+ * @typedef {import("../../src/bundle/index.js").Firmware} Firmware
+ * @typedef {{ slots: Float32Array, ports: Uint32Array, writes: number[][], instructions: number }} Tick
+ */
+
+/** One of the board's engines, as shipped, in a process of its own. */
+export class EngineProcess {
+  #child;
+  #lines;
+  #complaints = "";
+
+  /**
+   * @param {string} command
+   * @param {string[]} args
+   */
+  constructor(command, args) {
+    this.#child = spawn(command, args);
+    const complain = (/** @type {unknown} */ text) => {
+      this.#complaints += text;
+    };
+    this.#child.on("error", complain).stderr.on("data", complain);
+    this.#child.stdin.on("error", complain);
+    this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
+  }
+
+  /**
+   * The fast engine on an emulated Cortex-M4. It has passed its self-test.
+   * @param {Firmware} firmware
+   * @param {{ python: string, mpyCross: string }} programs
+   */
+  static fast(firmware, { python, mpyCross }) {
+    return new EngineProcess(python, ["-B", "-u", HOST, mpyCross]).#start(firmware, "kabuki_fast");
+  }
+
+  /**
+   * @param {Firmware} firmware
+   * @param {string} micropython
+   */
+  static portable(firmware, micropython) {
+    return new EngineProcess(micropython, ["-X", "heapsize=8M", HOST]).#start(firmware, "kabuki_portable");
+  }
+
+  /**
+   * @param {Firmware} firmware
+   * @param {string} engine
+   */
+  async #start(firmware, engine) {
+    const modules = firmware.withImports([engine, "kabuki_image"]).map(({ name, source }) => [name, source]);
+    const names = Object.fromEntries(NAMES.map((name) => [name, firmware.nameOf(name)]));
+    try {
+      await this.#ask("start", engine, modules, names);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    return this;
+  }
+
+  /**
+   * @param {string} method
+   * @param {unknown[]} args
+   */
+  async #ask(method, ...args) {
+    this.#child.stdin.write(`${JSON.stringify([method, args])}\n`);
+    const { done, value } = await this.#lines.next();
+    if (done) throw new Error(`The engine's process ended. ${this.#complaints}`);
+    const { result, error } = JSON.parse(value);
+    if (error) throw new Error(error);
+    return result;
+  }
+
+  /**
+   * Rejects if the board's own check refuses the image.
+   * @param {Uint8Array} image
+   * @param {[address: number, mask: number][]} registers For each port.
+   */
+  async load(image, registers = []) {
+    const words = registers.flatMap(([address, mask], port) => [
+      [port * PORT.words + PORT.address, address],
+      [port * PORT.words + PORT.mask, mask],
+    ]);
+    await this.#ask("load", hexOf(image), words);
+  }
+
+  /**
+   * Runs a tick for each row, which it first puts in the slots from `first` on.
+   * @param {number} first
+   * @param {Float32Array[]} rows
+   * @returns {Promise<Tick[]>}
+   */
+  async run(first, rows) {
+    /** @type {[string, string, number[][], number][]} */
+    const ticks = await this.#ask("run", first, rows.map(hexOf));
+    return ticks.map(([slots, ports, writes, instructions]) => ({
+      slots: new Float32Array(bufferOf(slots)),
+      ports: new Uint32Array(bufferOf(ports)),
+      writes,
+      instructions,
+    }));
+  }
+
+  /**
+   * As `run`, but gives the microseconds that a tick of the portable engine took.
+   * @param {number} first
+   * @param {Float32Array[]} rows
+   * @returns {Promise<number>}
+   */
+  clock(first, rows) {
+    return this.#ask("clock", first, rows.map(hexOf));
+  }
+
+  /**
+   * Gathers the chosen slots into the frame, and seals it twice.
+   * @param {Uint8Array} frame
+   * @param {number[]} chosen
+   * @returns {Promise<{ frame: Buffer, wasSealed: boolean[] }>}
+   */
+  async sample(frame, chosen) {
+    const [sealed, wasSealed] = await this.#ask("sample", hexOf(frame), chosen);
+    return { frame: Buffer.from(sealed, "hex"), wasSealed };
+  }
+
+  close() {
+    this.#child.kill();
+  }
+}

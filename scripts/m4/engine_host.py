@@ -1,0 +1,131 @@
+"""Runs images on a shipped engine, one JSON line in and one out. engine-process.mjs is the other end.
+
+Under CPython that is the fast engine, with its assembler on an emulated Cortex-M4. Under unix MicroPython it
+is the portable engine.
+"""
+
+import json
+import sys
+import time
+from array import array
+from binascii import hexlify, unhexlify
+
+EMULATED = sys.implementation.name != "micropython"
+if EMULATED:  # MicroPython never evaluates annotations.
+    from typing import Any
+
+    from emulated_board import EmulatedBoard
+
+
+class Record:
+    pass
+
+
+class Unix:
+    """Stands where the emulated CPU does, and is `machine.mem32` too."""
+
+    def __init__(self) -> None:
+        self.instructions = 0
+        self.writes: list[list[int]] = []
+        self.mem32 = self
+        sys.modules["machine"] = self  # pyright: ignore[reportArgumentType]
+
+    def __setitem__(self, address: int, value: int) -> None:
+        self.writes.append([address, value])
+
+    def define(self, name: str, source: str) -> None:
+        scope: dict[str, Any] = {}
+        exec(source, scope)
+        module: Any = Record()
+        for key, value in scope.items():
+            setattr(module, key, value)
+        sys.modules[name] = module
+
+
+class Host:
+    def __init__(self, processor: Any) -> None:
+        self.processor = processor
+        self.graph: Any = None
+
+    def shipped(self, owner: Any, name: str) -> Any:
+        return getattr(owner, self.names[name])
+
+    def start(self, engine: str, modules: list[list[str]], names: dict[str, str]) -> None:
+        for name, source in modules:
+            self.processor.define(name, source)
+        self.names = names
+        self.engine = sys.modules[engine]
+        prepare = self.shipped(self.engine, "prepare")
+
+        def prepare_and_keep(code: Any, *rest: Any) -> Any:
+            tick = prepare(code, *rest)
+            self.code, self.prepared_code = code, bytes(code)
+            return tick
+
+        setattr(self.engine, names["prepare"], prepare_and_keep)
+
+    def load(self, image: str, registers: list[list[int]]) -> None:
+        """`registers` holds [index, word] for the port table."""
+        graph = self.graph = Record()
+        for name in ("params", "parts"):
+            setattr(graph, self.names[name], [])
+        unpack = self.shipped(sys.modules["kabuki_image"], "unpack")
+        for _ in unpack(graph, bytearray(unhexlify(image)), self.engine):
+            pass
+        self.slots, self.ports, self.tick = [self.shipped(graph, name) for name in ("slots", "ports", "run")]
+        for index, slot in enumerate(self.shipped(graph, "init_slots")):
+            self.slots[slot] = self.shipped(graph, "init_values")[index]
+        for index, word in registers:
+            self.ports[index] = word
+
+    def put(self, first: int, values: Any) -> None:
+        self.slots[first : first + len(values)] = values
+
+    def run(self, first: int, rows: list[str]) -> list[Any]:
+        """A tick for each row, which holds the slots from `first` on."""
+        processor = self.processor
+        outcomes = []
+        for row in rows:
+            self.put(first, array("f", unhexlify(row)))
+            processor.instructions, processor.writes = 0, []
+            self.tick()
+            if bytes(self.code) != self.prepared_code:
+                raise RuntimeError("the engine wrote to its code")
+            outcomes.append(
+                [hex_of(self.slots), hex_of(self.ports), processor.writes, processor.instructions]
+            )
+        return outcomes
+
+    def sample(self, frame: str, chosen: list[int]) -> list[Any]:
+        """Gathers into a frame and seals it twice."""
+        buffer = bytearray(unhexlify(frame))
+        self.shipped(self.engine, "gather")(buffer, self.slots, array("H", chosen), len(chosen))
+        was_sealed = [bool(self.shipped(self.engine, "seal")(buffer, len(buffer) - 4)) for _ in range(2)]
+        return [hex_of(buffer), was_sealed]
+
+    def clock(self, first: int, rows: list[str]) -> float:
+        """Microseconds a tick, on unix MicroPython."""
+        clock: Any = time
+        inputs = [array("f", unhexlify(row)) for row in rows]
+        began = clock.ticks_us()
+        for values in inputs:
+            self.put(first, values)
+            self.tick()
+        return clock.ticks_diff(clock.ticks_us(), began) / len(rows)
+
+
+def hex_of(buffer: Any) -> str:
+    return hexlify(bytes(buffer)).decode()
+
+
+def main() -> None:
+    host = Host(EmulatedBoard(sys.argv[1]) if EMULATED else Unix())
+    for line in sys.stdin:
+        method, arguments = json.loads(line)
+        try:
+            print(json.dumps({"result": getattr(host, method)(*arguments)}))
+        except Exception as error:
+            print(json.dumps({"error": "%s: %s" % (type(error).__name__, error)}))
+
+
+main()
