@@ -102,6 +102,7 @@ export const METHODS = {
     params: onBoard({
       values: Shape.Values,
       notAfterMs: Type.Optional(Type.Number({ description: "a time on the board's clock, in ms" })),
+      epoch: Type.Optional(Type.Integer({ description: "the epoch that board.stats gave with that clock" })),
     }),
     result: Type.Object({ tick: Type.Integer() }),
   },

@@ -63,6 +63,7 @@ export const Stats = Type.Object({
   engineReason: Type.String(),
   micropython: Type.String(),
   timeMs: Type.Number({ description: "The board's clock, which notAfterMs is held against." }),
+  epoch: Type.Integer({ description: "Changes whenever the board's clock may have started again." }),
   rate: Type.Union([Type.Number(), Type.Null()]),
   achievedHz: Type.Number(),
   keepingRate: Type.Boolean(),

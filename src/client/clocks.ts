@@ -5,9 +5,14 @@ import type { Connection } from "./connection.js";
 const REFRESH_MS = 2000;
 const TRUST_MS = 10_000;
 
+export interface Reading {
+  timeMs: number;
+  epoch: number;
+}
+
 interface Estimate {
-  /** The board's clock, less ours. */
-  offset: Promise<number>;
+  /** What the board's clock read when ours read 0. */
+  origin: Promise<Reading>;
   askedAt: number;
   refreshing: boolean;
 }
@@ -17,7 +22,7 @@ export class Clocks {
   readonly #estimates = new Map<string | undefined, Estimate>();
 
   /** What the board's clock read when this was called. */
-  async now(connection: Connection, board: string | undefined): Promise<number> {
+  async now(connection: Connection, board: string | undefined): Promise<Reading> {
     const now = performance.now();
     let estimate = this.#estimates.get(board);
     if (!estimate || now - estimate.askedAt > TRUST_MS) {
@@ -26,12 +31,13 @@ export class Clocks {
     } else if (now - estimate.askedAt > REFRESH_MS && !estimate.refreshing) {
       estimate.refreshing = true;
       const [old, fresh] = [estimate, this.#ask(connection, board)];
-      fresh.offset.then(
+      fresh.origin.then(
         () => this.#estimates.get(board) === old && this.#estimates.set(board, fresh),
         () => {},
       );
     }
-    return now + (await estimate.offset);
+    const { timeMs, epoch } = await estimate.origin;
+    return { timeMs: timeMs + now, epoch };
   }
 
   /** After anything that may have restarted a clock. */
@@ -40,10 +46,11 @@ export class Clocks {
   }
 
   #ask(connection: Connection, board: string | undefined): Estimate {
-    const offset = connection
-      .request("board.stats", { board })
-      .then((stats) => (stats as Result<"board.stats">).timeMs - performance.now());
-    offset.catch(() => this.#estimates.delete(board));
-    return { offset, askedAt: performance.now(), refreshing: false };
+    const origin = connection.request("board.stats", { board }).then((stats) => {
+      const { timeMs, epoch } = stats as Result<"board.stats">;
+      return { timeMs: timeMs - performance.now(), epoch };
+    });
+    origin.catch(() => this.#estimates.delete(board));
+    return { origin, askedAt: performance.now(), refreshing: false };
   }
 }

@@ -127,13 +127,14 @@ export class Session {
     { expiresMs = this.expiresMs }: CallOptions,
     abandoned: AbortSignal,
   ): Promise<unknown> {
-    let notAfterMs = params?.notAfterMs;
-    if (notAfterMs === undefined && Number.isFinite(expiresMs)) {
-      notAfterMs = Math.floor((await this.#clocks.now(connection, params?.board)) + expiresMs);
+    let stamped = params;
+    if (params?.notAfterMs === undefined && Number.isFinite(expiresMs)) {
+      const { timeMs, epoch } = await this.#clocks.now(connection, params?.board);
+      stamped = { ...params, notAfterMs: Math.floor(timeMs + expiresMs), epoch };
       abandoned.throwIfAborted();
     }
     try {
-      return await connection.request("params.set", { ...params, notAfterMs });
+      return await connection.request("params.set", stamped);
     } catch (error) {
       if (isKabukiError(error) && error.code === "params.expired") this.#clocks.forget();
       throw error;

@@ -109,8 +109,16 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       return {};
     },
     "values.get": ({ board, nodes }) => fleet.find(board).getValues(nodes),
-    "params.set": ({ board, values, notAfterMs }) =>
-      fleet.find(board).setParams(reviveValues(values), notAfterMs),
+    "params.set": ({ board: name, values, notAfterMs, epoch }) => {
+      const board = fleet.find(name);
+      if (epoch !== undefined && epoch !== hub.epoch(board)) {
+        throw new KabukiError(
+          "params.expired",
+          "Nothing was set: the board has reconnected since this was sent.",
+        );
+      }
+      return board.setParams(reviveValues(values), notAfterMs);
+    },
 
     "board.stop": command((board) => {
       const stop: Promise<void> =
@@ -127,7 +135,10 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
     "board.acquire": command((board) => board.acquire()),
     "board.claim": command((board, caller) => hub.claims.claim(board, peerOf(caller))),
     "board.unclaim": command((board, caller) => hub.claims.unclaim(board, peerOf(caller))),
-    "board.stats": ({ board }) => fleet.find(board).stats(),
+    "board.stats": async ({ board: name }) => {
+      const board = fleet.find(name);
+      return { ...(await board.stats()), epoch: hub.epoch(board) };
+    },
 
     "virtual.set": ({ board, values }) => done(virtual(board).set(reviveValues(values))),
     "virtual.get": ({ board }) => virtual(board).get(),

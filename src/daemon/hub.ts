@@ -15,6 +15,7 @@ export class Hub {
   readonly #log: Logger;
   readonly #peers = new Set<Peer>();
   readonly #undo: (() => void)[] = [];
+  readonly #epochs = new WeakMap<Board, number>();
   #diagnostics: string | undefined;
 
   constructor(fleet: Fleet, log: Logger) {
@@ -33,6 +34,11 @@ export class Hub {
 
   entry(board: Board): BoardEntry {
     return { ...board.summary, claimed: this.claims.has(board) };
+  }
+
+  /** Counts the times that the board has been greeted, since it may have rebooted before any of them. */
+  epoch(board: Board): number {
+    return this.#epochs.get(board) ?? 0;
   }
 
   /** Makes room for one more client, at the cost of its own last connection or of a dead one, or refuses. */
@@ -79,8 +85,9 @@ export class Hub {
     const lines = new Allowance(LOGGED_LINES_PER_SECOND);
     let logged = "";
     const change = (): void => {
-      this.#announce(board);
       const { id, state, graph, detail } = board.summary;
+      if (state === "connecting") this.#epochs.set(board, this.epoch(board) + 1);
+      this.#announce(board);
       const text = `${state}${graph === null ? "" : ` (${graph})`}${detail === null ? "" : `: ${detail}`}`;
       if (text !== logged) this.#log[state === "offline" ? "warn" : "info"]({ board: id }, text);
       logged = text;
