@@ -8,6 +8,7 @@ from time import sleep_ms, sleep_us, ticks_us
 import micropython
 from kabuki_channel import Console, Usb
 from kabuki_commands import Commands
+from kabuki_constants import PROTOCOL_VERSION
 from kabuki_link import Link
 from kabuki_runtime import Runtime
 
@@ -30,7 +31,12 @@ def loop(step: Callable[[], int]) -> None:
 
 def assemble(version: str, why_portable: str, unattended: bool) -> Any:
     """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet."""
-    identity: dict[str, Any] = {"version": version, "boot": ticks_us(), "reason": why_portable}
+    identity: dict[str, Any] = {
+        "protocol": PROTOCOL_VERSION,
+        "version": version,
+        "boot": ticks_us(),
+        "reason": why_portable,
+    }
     try:
         import machine
         import pyb

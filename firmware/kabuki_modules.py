@@ -9,6 +9,10 @@ class Module:
 
 
 def define(name: str, source: bytes) -> None:
+    """No source drops the module."""
+    sys.modules.pop(name, None)
+    if not source:
+        return
     # The compiler needs long stretches of free heap.
     gc.collect()
     scope = {"__name__": name}
@@ -17,3 +21,10 @@ def define(name: str, source: bytes) -> None:
     for key, value in scope.items():
         setattr(module, key, value)
     sys.modules[name] = module
+
+
+def forget(prefix: str) -> None:
+    for name in list(sys.modules):
+        # The host of a virtual board is not ours to drop.
+        if name.startswith(prefix) and name != "kabuki_host":
+            del sys.modules[name]

@@ -56,10 +56,20 @@ export interface Subscription {
   close(): void;
 }
 
+/** Hears each long step as it advances, with the part of it that is done, from 0 to 1. */
+export type Progress = (step: string, done: number) => void;
+
 export interface FlashOptions {
   persist?: boolean;
-  /** Hears each long step as it advances, with the part of it that is done, from 0 to 1. */
-  progress?: (step: string, done: number) => void;
+  progress?: Progress;
+}
+
+export interface UninstallResult {
+  /** The files of ours that were on the board. */
+  removed: string[];
+  /** Whether the user's own main.py was put back. */
+  restored: boolean;
+  warnings: string[];
 }
 
 export interface FlashResult {
@@ -122,6 +132,8 @@ export interface Board extends EventEmitter<BoardEvents> {
   ready(): Promise<void>;
   /** Checks and compiles untrusted graph JSON. After a refusal, the graph that was running runs on. */
   flash(graph: unknown, options?: FlashOptions): Promise<FlashResult>;
+  /** Removes every stored graph, puts the user's main.py back and restarts the board into it. */
+  uninstall(): Promise<UninstallResult>;
   restart(): Promise<{ run: number }>;
   stop(): Promise<void>;
   resume(): Promise<void>;
@@ -144,6 +156,8 @@ export interface Board extends EventEmitter<BoardEvents> {
 export interface FleetOptions {
   /** Names for boards, each mapped to a serial number or a port. */
   names?: Record<string, string>;
+  /** Where Pyboards are. By default, on this computer's USB. */
+  list?: () => Promise<{ path: string; serial?: string }[]>;
 }
 
 export interface FleetEvents {

@@ -1,5 +1,7 @@
 /** The numbers of the link protocol, which docs/formats.md describes. The firmware's copy is generated from these. */
 
+export const PROTOCOL_VERSION = 1;
+
 /** Commands, from the computer. Hello and Bye never change, so that any release can greet and replace any other. */
 export const Command = {
   Hello: 0,

@@ -1,0 +1,62 @@
+"""Starts a stored graph at power-on, through the same commands that a daemon would send."""
+
+import sys
+
+from kabuki_constants import COMMAND_CHECK, COMMAND_COMMIT, COMMAND_DESCRIBE, COMMAND_LOAD
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable, Iterator
+
+
+def reset_by_watchdog() -> bool:
+    try:
+        import machine
+    except ImportError:
+        return False
+    return hasattr(machine, "WDT_RESET") and machine.reset_cause() == machine.WDT_RESET
+
+
+def load(commands: Any, entries: Iterator[tuple[str, bytes]], define: Callable[[str, bytes], None]) -> None:
+    for name, data in entries:
+        if name == "image":
+            commands.obey(COMMAND_LOAD, bytearray(data), len(data))
+            data = b""
+            while not commands.obey(COMMAND_CHECK, data, 0):
+                pass
+        elif name == "description":
+            commands.obey(COMMAND_DESCRIBE, data, len(data))
+        elif name == "commit":
+            # After a hang, it must not start moving again with nobody there.
+            commands.runtime.stopped = bool(commands.next.start_stopped or reset_by_watchdog())
+            commands.obey(COMMAND_COMMIT, data, len(data))
+        else:
+            define(name, data)
+
+
+def boot(
+    entries: Iterator[tuple[str, bytes]], define: Callable[[str, bytes], None], forget: Callable[[str], None]
+) -> None:
+    """The entries are those of the firmware file, then those of the slot, which start with its heading."""
+    version = next(entries)[1].decode()
+    why_portable = ""
+    for name, source in entries:
+        if not name.startswith("kabuki_"):
+            break
+        if not name.startswith("kabuki_fast"):
+            if why_portable or name != "kabuki_portable":
+                define(name, source)
+        elif not why_portable:
+            try:
+                define(name, source)
+            except Exception as error:
+                why_portable = type(error).__name__ + ": " + str(error)
+                forget("kabuki_fast")
+    main: Any = sys.modules["kabuki_main"]
+    commands = main.assemble(version, why_portable, True)
+    try:
+        load(commands, entries, define)
+    except Exception as error:
+        # With no graph, a daemon can still reach the board.
+        sys.print_exception(error)
+    main.run(commands)

@@ -1,0 +1,183 @@
+import { isKabukiError, KabukiError } from "../common/errors.js";
+import { Turns } from "../common/turns.js";
+import type { GraphDescription } from "../graph/description.js";
+import { Command } from "../link/protocol.js";
+import { words } from "../link/session.js";
+import { BoardFiles } from "./files.js";
+import { type Remote, SLOW } from "./remote.js";
+import { planStore, removeStore } from "./store.js";
+import { compileFor } from "./target.js";
+import { Tracker } from "./tracker.js";
+import type * as types from "./types.js";
+import { dropUnusedDrivers, parcelOf, upload } from "./upload.js";
+
+const noGraph = (): KabukiError =>
+  new KabukiError("board.no_graph", "The board has no graph. Flash one first.");
+
+/** The things that can be asked of a board. */
+export class ManagedBoard extends Tracker implements types.Board {
+  /** For what changes which graph runs. A stop never waits here. */
+  readonly #changes = new Turns();
+  #stops = 0;
+
+  async ready(): Promise<void> {
+    await this.reach().catch((error: unknown) => {
+      throw isKabukiError(error) && isKabukiError(error.cause) ? error.cause : error;
+    });
+  }
+
+  flash(
+    json: unknown,
+    { persist = false, progress = () => undefined }: types.FlashOptions = {},
+  ): Promise<types.FlashResult> {
+    return this.#changes.take(async () => {
+      const wasRunning = (await this.#find())?.status.loaded === true && this.summary.state === "running";
+      const facts = this.facts;
+      // A graph that will be refused must not cost the board the program that it is running.
+      let compiled = compileFor(json, facts, this.remote?.graph?.description.pins);
+      const before = this.remote;
+      const remote = await this.#withFirmware(progress);
+      if (!facts || facts.machine !== this.facts?.machine) compiled = compileFor(json, this.facts);
+
+      const parcel = parcelOf(compiled);
+      const store = persist ? await planStore(new BoardFiles(remote), parcel, this.summary) : undefined;
+      try {
+        await upload(remote, parcel, progress, async () => {
+          await this.subscriptions.update(parcel.graph);
+          // Erasing flash blocks the CPU, so nothing may be left moving.
+          if (store) await remote.command(Command.Stop, undefined, SLOW);
+        });
+        await this.resubscribe();
+        await store?.write(progress);
+      } finally {
+        if (store && !this.stopWanted) await remote.command(Command.Resume).catch(() => undefined);
+      }
+      await dropUnusedDrivers(remote, parcel);
+      return {
+        graph: compiled.description.name,
+        run: this.summary.run ?? 0,
+        state: this.summary.state,
+        engine: remote.identity.engine,
+        bytes: compiled.image.length,
+        interrupted: wasRunning && (persist || remote !== before),
+        persisted: persist,
+        warnings: [...compiled.warnings, ...(store?.warnings ?? [])],
+      };
+    });
+  }
+
+  uninstall(): Promise<types.UninstallResult> {
+    return this.#changes.take(async () => {
+      await this.#find();
+      const remote = await this.#withFirmware(() => undefined);
+      const result = await removeStore(new BoardFiles(remote), this.summary, () =>
+        remote.command(Command.Stop, undefined, SLOW),
+      );
+      this.stopWanted = false;
+      await this.presence.connection?.handBack();
+      return result;
+    });
+  }
+
+  restart(): Promise<{ run: number }> {
+    return this.#changes.take(async () => {
+      const remote = await this.#loaded();
+      await remote.command(Command.Restart, words(remote.requireGraph().id), SLOW);
+      return { run: this.summary.run ?? 0 };
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.stopWanted = true;
+    this.#stops++;
+    const remote = this.remote ?? (await this.reach());
+    await remote?.command(Command.Stop, undefined, { urgent: true });
+  }
+
+  async resume(): Promise<void> {
+    const stops = this.#stops;
+    await this.reach();
+    await this.#changes.take(async () => {
+      const remote = await this.reach();
+      // Params that were set before the resume take effect before it.
+      await remote?.setting.take(() => undefined);
+      if (stops !== this.#stops) {
+        throw new KabukiError(
+          "board.stopped",
+          "The board stays stopped, because a stop came after this resume.",
+        );
+      }
+      this.stopWanted = false;
+      // Urgent, so that it keeps its place before any later stop.
+      await remote?.command(Command.Resume, undefined, { urgent: true });
+    });
+  }
+
+  release(): Promise<void> {
+    return this.letGo(this.releasedError());
+  }
+
+  async acquire(): Promise<void> {
+    this.takeHold();
+    await this.ready();
+  }
+
+  async stats(): Promise<types.BoardStats> {
+    const remote = await this.reach();
+    if (!remote) throw noGraph();
+    return remote.stats();
+  }
+
+  async describe(): Promise<GraphDescription> {
+    return (await this.#loaded()).requireGraph().description;
+  }
+
+  async subscribe(selection: types.Selection, listener: types.SampleListener): Promise<types.Subscription> {
+    // A subscription waits for a board that is away, as it does when the board goes away later.
+    const remote = await this.reach().catch(() => undefined);
+    return this.subscriptions.add(selection, listener, remote?.graph);
+  }
+
+  async getValues(nodes?: readonly string[]): Promise<types.Sample & { run: number }> {
+    const remote = await this.#loaded();
+    const runBase = (this.summary.run ?? 0) - remote.status.run;
+    const sample = await remote.getValues(nodes);
+    return { ...sample, run: runBase + sample.run };
+  }
+
+  async setParams(values: Record<string, types.Value>, notAfterMs?: number): Promise<{ tick: number }> {
+    return (await this.#loaded()).setParams(values, notAfterMs);
+  }
+
+  async call(module: string, payload: Uint8Array): Promise<Uint8Array> {
+    const remote = (await this.reach()) ?? (await this.#changes.take(() => this.#withVacantBoard()));
+    return remote.call(module, payload);
+  }
+
+  async #loaded(): Promise<Remote> {
+    const remote = await this.reach();
+    if (!remote) throw noGraph();
+    return remote;
+  }
+
+  /** Asks once more, since a stored graph may have started on a board that looked idle. */
+  async #find(): Promise<Remote | undefined> {
+    if (!(await this.reach())) await this.presence.connection?.answers();
+    return this.reach();
+  }
+
+  /** Only a flash may end someone's own program. */
+  async #withVacantBoard(): Promise<Remote> {
+    const remote = await this.#find();
+    if (remote) return remote;
+    if (!this.facts) throw noGraph();
+    return this.#withFirmware(() => undefined);
+  }
+
+  async #withFirmware(progress: types.Progress): Promise<Remote> {
+    if (!this.remote?.isCurrent) await this.presence.connection?.install(progress);
+    const remote = await this.reach();
+    if (remote) return remote;
+    throw new KabukiError("board.no_start", `The firmware did not start on ${this.summary.port}.`);
+  }
+}

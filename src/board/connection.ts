@@ -1,0 +1,184 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { KabukiError } from "../common/errors.js";
+import { Turns } from "../common/turns.js";
+import type { Frame } from "../link/frames.js";
+import { RawRepl } from "../link/raw-repl.js";
+import { Session } from "../link/session.js";
+import type { Connector, Transport } from "../link/transport.js";
+import { askFacts, type Facts, install } from "./install.js";
+import type { Identity } from "./remote.js";
+import type { Progress } from "./types.js";
+
+const ROUND_MS = 250;
+/** Someone's own program gets a few stray bytes and no more. A stored graph needs some seconds to start. */
+const PROBE_ROUNDS = 4;
+const KNOCK_ROUNDS = 30;
+const START_MS = 10_000;
+const SOFT_RESET = 4;
+
+export interface ConnectionListener {
+  greeted(session: Session, identity: Identity): void;
+  /** A REPL is waiting, or else, with no facts, something is running that is not ours. */
+  vacant(facts: Facts | undefined): void;
+  frame(frame: Frame): void;
+  line(text: string): void;
+}
+
+/** One open port, and finding out what is behind it without disturbing that. */
+export class Connection {
+  /** Resolves with the cause once the port is closed, from either side. */
+  readonly ended: Promise<KabukiError>;
+  readonly #port: string;
+  readonly #listener: ConnectionListener;
+  readonly #repl: RawRepl;
+  readonly #replTurns = new Turns();
+  #transport: Transport | undefined;
+  #session: Session;
+  #greeted = false;
+  #facts: Facts | undefined;
+  #showedLife = false;
+  #hasPyb = false;
+  #round = 0;
+  #cause: KabukiError | undefined;
+  #announceEnd: (cause: KabukiError) => void = () => undefined;
+
+  constructor(port: string, listener: ConnectionListener) {
+    this.#port = port;
+    this.#listener = listener;
+    this.#repl = new RawRepl((bytes) => this.#transport?.write(bytes), port);
+    this.#session = this.#newSession();
+    this.ended = new Promise((resolve) => {
+      this.#announceEnd = resolve;
+    });
+  }
+
+  /** A board that `fellSilent` is not taken for someone's own program unless it shows a sign of life. */
+  async open(connector: Connector, fellSilent: boolean): Promise<void> {
+    const transport = await connector.open({
+      data: (bytes) => {
+        if (!this.#greeted) this.#repl.feed(bytes);
+        this.#session.feed(bytes);
+      },
+      closed: (reason) =>
+        void this.end(new KabukiError("board.offline", `${this.#port} has closed: ${reason}`)),
+    });
+    if (this.#cause) return transport.close();
+    this.#transport = transport;
+    void this.#search(fellSilent);
+  }
+
+  /** Whether our firmware answers within a moment. */
+  async answers(): Promise<boolean> {
+    if (!this.#facts) await this.#replTurns.take(() => this.#knockFor(2 * ROUND_MS));
+    return this.#greeted;
+  }
+
+  /** Ends whatever runs, and starts this release's firmware. */
+  install(progress: Progress): Promise<void> {
+    return this.#replTurns.take(async () => {
+      await this.#stopProgram();
+      try {
+        this.#facts = await askFacts(this.#repl);
+        this.#listener.vacant(this.#facts);
+        this.#session.feed(await install(this.#repl, this.#facts, progress));
+      } catch (error) {
+        this.#repl.leave();
+        throw error;
+      }
+      await this.#knockFor(START_MS);
+      if (this.#greeted) return;
+      throw this.#cause ?? new KabukiError("board.no_start", `The firmware did not start on ${this.#port}.`);
+    });
+  }
+
+  /** Ends our firmware, and restarts the board into its own main.py. */
+  handBack(): Promise<void> {
+    return this.#replTurns.take(async () => {
+      await this.#stopProgram();
+      this.#repl.leave();
+      // Unix MicroPython would exit on Ctrl-D.
+      if (this.#hasPyb) this.#transport?.write(Uint8Array.of(SOFT_RESET));
+      this.#facts = undefined;
+      this.#round = 0;
+      this.#listener.vacant(undefined);
+    });
+  }
+
+  /** The graph keeps running. */
+  async leave(cause: KabukiError): Promise<void> {
+    await this.#session.leave(cause);
+    await this.end(cause);
+  }
+
+  async end(cause: KabukiError): Promise<void> {
+    if (this.#cause) return;
+    this.#cause = cause;
+    this.#session.end(cause);
+    this.#repl.abort(cause);
+    const transport = this.#transport;
+    this.#transport = undefined;
+    await transport?.close();
+    this.#announceEnd(cause);
+  }
+
+  async #stopProgram(): Promise<void> {
+    await this.#session.leave(new KabukiError("board.offline", "The board's firmware is being replaced."));
+    if (this.#cause) throw this.#cause;
+    this.#greeted = false;
+    this.#session = this.#newSession();
+    this.#listener.vacant(this.#facts);
+    await this.#repl.interrupt();
+  }
+
+  #newSession(): Session {
+    const session: Session = new Session((bytes) => this.#transport?.write(bytes), {
+      greeted: (json) => {
+        this.#greeted = this.#showedLife = true;
+        const identity = JSON.parse(json.toString()) as Identity;
+        this.#hasPyb = identity.machine !== undefined;
+        this.#listener.greeted(session, identity);
+      },
+      frame: (frame) => this.#listener.frame(frame),
+      line: (text) => {
+        this.#showedLife = true;
+        if (this.#greeted) this.#listener.line(text);
+      },
+      silent: () =>
+        void this.end(new KabukiError("board.silent", `The board on ${this.#port} does not answer.`)),
+    });
+    return session;
+  }
+
+  async #knockFor(ms: number): Promise<void> {
+    for (let waited = 0; waited < ms && !this.#greeted && !this.#cause; waited += 5) {
+      if (waited % 100 === 0) this.#session.knock();
+      await delay(5);
+    }
+  }
+
+  /** At a REPL it goes on knocking, because only a write shows for sure that a port has gone. */
+  async #search(fellSilent: boolean): Promise<void> {
+    while (!this.#cause) {
+      await this.#replTurns.take(async () => {
+        if (this.#greeted) return;
+        const round = this.#round++;
+        const missing = fellSilent && !this.#showedLife;
+        if (this.#facts || missing || round < KNOCK_ROUNDS) this.#session.knock();
+        if (this.#facts) return;
+        if (missing || round < PROBE_ROUNDS) await this.#probe();
+        if (this.#greeted || this.#cause) return;
+        if (this.#facts || (!missing && round >= PROBE_ROUNDS - 1)) this.#listener.vacant(this.#facts);
+      });
+      await delay(ROUND_MS, undefined, { ref: false });
+    }
+  }
+
+  async #probe(): Promise<void> {
+    try {
+      if (!(await this.#repl.probe(ROUND_MS))) return;
+      this.#facts = await askFacts(this.#repl).finally(() => this.#repl.leave());
+    } catch {
+      // A handshake that fails is tried again in the next round, or by a flash, which reports it.
+    }
+  }
+}

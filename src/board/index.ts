@@ -1,0 +1,2 @@
+export { createFleet } from "./fleet.js";
+export type * from "./types.js";

@@ -1,0 +1,76 @@
+import { type FirmwareModule, firmware } from "../bundle/index.js";
+import { isKabukiError, KabukiError } from "../common/errors.js";
+import { pythonBytes, pythonString } from "../link/python-literals.js";
+import type { RawRepl } from "../link/raw-repl.js";
+import { lastLine } from "./remote.js";
+import type { Progress } from "./types.js";
+
+/** What a REPL tells of its board. Without a pyb module there is no machine. */
+export interface Facts {
+  release: number[];
+  machine?: string;
+  uid?: string;
+}
+
+const OLDEST_MINOR = 15;
+
+export function sourceOf(name: string): string {
+  const module = firmware().module(name);
+  if (!module)
+    throw new KabukiError("board.firmware_missing", `${name}.py is missing. Install kabuki-bridge again.`);
+  return module.source;
+}
+
+/** The modules that every board gets, and the two engines, of which it keeps one. */
+export function firmwareParts(): Record<"core" | "fast" | "portable", FirmwareModule[]> {
+  const core = firmware().withImports(["kabuki_modules", "kabuki_main"]);
+  const engine = (name: string): FirmwareModule[] => firmware().withImports([name]);
+  const portable = engine("kabuki_portable").filter(
+    ({ name }) => !core.some((module) => module.name === name),
+  );
+  return { core, fast: engine("kabuki_fast"), portable };
+}
+
+/** Runs in a scope of its own, so the user's REPL is left as it was. */
+export async function askFacts(repl: RawRepl): Promise<Facts> {
+  const printed = await repl.exec(`exec(${pythonBytes(Buffer.from(sourceOf("kabuki_facts")))},{})`);
+  return JSON.parse(lastLine(printed.trim())) as Facts;
+}
+
+/** From the raw prompt to our firmware running in RAM. Gives the bytes that it has sent so far. */
+export async function install(repl: RawRepl, facts: Facts, progress: Progress): Promise<Uint8Array> {
+  const [major = 0, minor = 0] = facts.release;
+  if (major < 2 && minor < OLDEST_MINOR) {
+    throw new KabukiError(
+      "board.old_micropython",
+      `The board has MicroPython ${facts.release.join(".")}. Upgrade it to 1.${OLDEST_MINOR} or later.`,
+    );
+  }
+  // It frees what the last program held, timers and interrupts too. Unix MicroPython would exit instead.
+  if (facts.machine !== undefined) await repl.softReset();
+
+  const { nameOf, version, restoreNames } = firmware();
+  const { core, fast, portable } = firmwareParts();
+  let sent = 0;
+  const define = async ({ name, source }: FirmwareModule): Promise<void> => {
+    progress("Sending the firmware", sent++ / (fast.length + core.length + portable.length));
+    await repl.exec(`${nameOf("define")}(${pythonString(name)},${pythonBytes(Buffer.from(source))})`);
+  };
+  await repl.exec(`${sourceOf("kabuki_modules")}\n${nameOf("forget")}("kabuki_")`);
+
+  // The assembler goes first, while the heap is empty.
+  let whyPortable = "";
+  try {
+    for (const module of fast) await define(module);
+  } catch (error) {
+    if (!isKabukiError(error) || error.code !== "link.python_error") throw error;
+    whyPortable = lastLine(restoreNames(error.message));
+    await repl.exec(`${nameOf("forget")}("kabuki_fast")`);
+  }
+  for (const module of whyPortable ? [...core, ...portable] : core) await define(module);
+  progress("Sending the firmware", 1);
+
+  const [run, assemble] = [nameOf("run"), nameOf("assemble")];
+  const args = `${pythonString(version)},${pythonString(whyPortable)},False`;
+  return repl.start(`from kabuki_main import ${run},${assemble}\n${run}(${assemble}(${args}))`);
+}

@@ -1,0 +1,263 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { firmware } from "../bundle/index.js";
+import { isKabukiError, KabukiError, messageOf } from "../common/errors.js";
+import { Turns } from "../common/turns.js";
+import { Command, WRAP } from "../link/protocol.js";
+import { halfwords, type RequestOptions, type Session, words } from "../link/session.js";
+import { unpackRecord } from "./graph-record.js";
+import { LoadedGraph, readingOf } from "./loaded-graph.js";
+import { PaceWindow, parseStatus, STATUS_BYTES, type Status, unwrap, wrap } from "./status.js";
+import type { BoardStats, EngineName, Sample, Value } from "./types.js";
+
+/** What our firmware says when greeted. */
+export interface Identity {
+  protocol: number;
+  version: string;
+  /** Differs each time the firmware starts. */
+  boot: string | number;
+  engine: EngineName;
+  /** Why the fast engine does not run. */
+  reason: string;
+  release: number[];
+  payload: number;
+  /** Without `kabuki_`. */
+  modules: string[];
+  /** Missing where there is no pyb module. */
+  machine?: string;
+  uid?: string;
+}
+
+/** Compiling a module, opening a driver and erasing flash all keep a board from answering. */
+export const SLOW: RequestOptions = { patienceMs: 10_000 };
+const MOST_WAITING_SETS = 2000;
+
+export function tracebackOf(error: unknown): string | undefined {
+  return isKabukiError(error) && error.code === "link.refused" ? readable(error.message) : undefined;
+}
+
+function readable(traceback: string): string {
+  return firmware().restoreNames(traceback.replaceAll("\r", "").trim());
+}
+
+export function lastLine(traceback: string): string {
+  return traceback.slice(traceback.lastIndexOf("\n") + 1);
+}
+
+export function refusedAs(error: unknown, word: string): boolean {
+  return tracebackOf(error)?.endsWith(`ValueError: ${word}`) ?? false;
+}
+
+function named(name: string, payload: Uint8Array): Buffer {
+  return Buffer.concat([Buffer.of(Buffer.byteLength(name)), Buffer.from(name), payload]);
+}
+
+/** Our firmware on a board, for as long as one session with it lasts. */
+export class Remote {
+  readonly session: Session;
+  readonly identity: Identity;
+  readonly modules: Set<string>;
+  status: Status = parseStatus(Buffer.alloc(STATUS_BYTES));
+  graph: LoadedGraph | undefined;
+  /** Why a graph that is there cannot be described. */
+  unreadable: string | undefined;
+  /** Params are set one request at a time, so that a retry cannot overtake a later value. */
+  readonly setting = new Turns();
+  readonly #changed: () => void;
+  readonly #window = new PaceWindow();
+  #heardOnce = false;
+  #lastEvent: number | undefined;
+  #lastSet = { run: 0, tick: 0 };
+
+  constructor(session: Session, identity: Identity, changed: () => void) {
+    this.session = session;
+    this.identity = identity;
+    this.modules = new Set(identity.modules);
+    this.#changed = changed;
+    session.longestPayload = identity.payload;
+  }
+
+  get isCurrent(): boolean {
+    return this.identity.version === firmware().version;
+  }
+
+  hear(report: Buffer): void {
+    const status = parseStatus(report);
+    if (this.#heardOnce && unwrap(status.serial, this.status.serial) <= this.status.serial) return;
+    this.#heardOnce = true;
+    this.status = status;
+    this.#window.add(status);
+    this.#changed();
+  }
+
+  /** A link that repeats bytes can repeat a whole frame. */
+  isNewEvent(number: number): boolean {
+    if (this.#lastEvent !== undefined && ((this.#lastEvent - number) & 0xffff) < 0x8000) return false;
+    this.#lastEvent = number;
+    return true;
+  }
+
+  /** For the commands whose reply starts with a status. Returns the rest of it. */
+  async command(kind: Command, payload?: Uint8Array, options?: RequestOptions): Promise<Buffer> {
+    const reply = await this.session.request(kind, payload, options);
+    this.hear(reply);
+    return reply.subarray(STATUS_BYTES);
+  }
+
+  async freeBytes(collect: boolean): Promise<number> {
+    return (await this.command(Command.Stats, Buffer.of(Number(collect)))).readUInt32LE();
+  }
+
+  /** Learns which graph is there, from the board unless it is the one already known. */
+  async identifyGraph(known: LoadedGraph | undefined): Promise<void> {
+    const { loaded, graphId } = this.status;
+    if (!loaded || known?.id === graphId) {
+      this.graph = loaded ? known : undefined;
+      return;
+    }
+    const packed = await this.#read(false);
+    try {
+      this.graph = new LoadedGraph(graphId, unpackRecord(packed));
+    } catch (error) {
+      this.unreadable = `The board's graph cannot be read (${messageOf(error)}). Flash it again.`;
+    }
+  }
+
+  async traceback(): Promise<string> {
+    return readable((await this.#read(true)).toString());
+  }
+
+  requireGraph(): LoadedGraph {
+    if (this.graph) return this.graph;
+    throw new KabukiError("board.no_graph", this.unreadable ?? "The board has no graph. Flash one first.");
+  }
+
+  /** An empty source drops the module. */
+  async define(name: string, source: string): Promise<void> {
+    await this.session.request(Command.Define, named(name, Buffer.from(source)), SLOW);
+    if (source) this.modules.add(name);
+    else this.modules.delete(name);
+  }
+
+  async provide(names: readonly string[]): Promise<void> {
+    if (names.every((name) => this.modules.has(name))) return;
+    if (!this.isCurrent) {
+      throw new KabukiError(
+        "board.old_firmware",
+        "The board runs another release's firmware. Flash it again.",
+      );
+    }
+    for (const { name, source } of firmware().withImports(names.map((name) => `kabuki_${name}`))) {
+      const short = name.slice("kabuki_".length);
+      if (!this.modules.has(short)) await this.define(short, source);
+    }
+  }
+
+  async call(module: string, payload: Uint8Array): Promise<Buffer> {
+    try {
+      await this.provide([module]);
+      return (await this.session.request(Command.Call, named(module, payload), SLOW)).subarray(1);
+    } catch (error) {
+      const traceback = tracebackOf(error);
+      if (traceback === undefined) throw error;
+      throw new KabukiError("board.refused", `The board refused: ${lastLine(traceback)}`, { cause: error });
+    }
+  }
+
+  async setParams(values: Record<string, Value>, notAfterMs: number | undefined): Promise<{ tick: number }> {
+    if (this.setting.waiting >= MOST_WAITING_SETS) {
+      throw new KabukiError(
+        "board.busy",
+        `${MOST_WAITING_SETS} param changes are waiting. Send them more slowly.`,
+      );
+    }
+    const expired = (): KabukiError =>
+      new KabukiError(
+        "params.expired",
+        `Nothing was set: the board's clock has passed notAfterMs (${notAfterMs}).`,
+      );
+    return this.setting.take(() =>
+      this.#onGraph(async (graph) => {
+        const entries = graph.encodeParams(values);
+        const ahead = (notAfterMs ?? Infinity) - this.status.timeMs;
+        if (ahead < 0) throw expired();
+        // The board's clock wraps, so it would misread a deadline that is days away.
+        const deadline =
+          ahead < WRAP / 4 ? [Buffer.of(1), words(wrap(Math.floor(notAfterMs ?? 0)))] : [Buffer.alloc(5)];
+        const reply = await this.session
+          .request(Command.Set, Buffer.concat([words(graph.id), ...deadline, entries]))
+          .catch((error: unknown) => Promise.reject(refusedAs(error, "expired") ? expired() : error));
+        this.#lastSet = { run: this.status.run, tick: unwrap(reply.readUInt32LE(), this.status.ticks) };
+        return { tick: this.#lastSet.tick };
+      }),
+    );
+  }
+
+  /** Waits for the tick that takes in the newest params, so that what it gives belongs together. */
+  getValues(names: readonly string[] | undefined): Promise<Sample & { run: number }> {
+    return this.#onGraph(async (graph) => {
+      graph.checkNames(names);
+      const probes = graph.probes(names);
+      const payload = Buffer.concat([words(graph.id), halfwords(probes.map(({ slot }) => slot))]);
+      const lastSet = this.#lastSet;
+      for (;;) {
+        const reply = await this.session.request(Command.Get, payload);
+        this.hear(reply);
+        const { run, ticks, timeMs, stopped, faulted } = parseStatus(reply);
+        if (stopped || faulted || ticks > (run === lastSet.run ? lastSet.tick : 0)) {
+          const read = (index: number): number => reply.readFloatLE(STATUS_BYTES + 4 + 4 * index);
+          return {
+            run,
+            tick: Math.max(ticks - 1, 0),
+            timeMs: timeMs - wrap(timeMs - reply.readUInt32LE(STATUS_BYTES)),
+            values: Object.fromEntries(
+              probes.map((probe, index) => [probe.name, readingOf(probe, read(index))]),
+            ),
+          };
+        }
+        await delay(Math.min(20, 250 / graph.description.rate));
+      }
+    });
+  }
+
+  async stats(): Promise<BoardStats> {
+    const freeBytes = await this.freeBytes(false);
+    const { engine, reason, release } = this.identity;
+    const { timeMs, ticks, worstUs, overruns, dropped } = this.status;
+    return {
+      engine,
+      engineReason: engine === "fast" ? "It assembled and passed its self-test." : reason,
+      micropython: release.join("."),
+      timeMs,
+      rate: this.graph?.description.rate ?? null,
+      ...this.#window.pace,
+      ticks,
+      worstTickUs: worstUs,
+      overruns,
+      droppedSamples: dropped,
+      freeBytes,
+    };
+  }
+
+  /** Tries again on the new graph if a flash got in between. */
+  async #onGraph<Result>(task: (graph: LoadedGraph) => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const graph = this.requireGraph();
+      try {
+        return await task(graph);
+      } catch (error) {
+        if (!refusedAs(error, "replaced") || graph === this.graph) throw error;
+      }
+    }
+  }
+
+  async #read(fault: boolean): Promise<Buffer> {
+    const head = Buffer.concat([words(this.status.graphId), Buffer.of(Number(fault))]);
+    const pieces: Buffer[] = [];
+    for (let at = 0; ; ) {
+      const reply = await this.session.request(Command.Read, Buffer.concat([head, words(at)]));
+      pieces.push(reply.subarray(4));
+      at += reply.length - 4;
+      if (at >= reply.readUInt32LE() || reply.length === 4) return Buffer.concat(pieces);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { crc32 } from "node:zlib";
+import { firmware } from "../bundle/index.js";
+import { words } from "../link/session.js";
+import { firmwareParts, sourceOf } from "./install.js";
+import { commitPayload, type Parcel } from "./upload.js";
+
+/** The files that hold a stored graph. docs/formats.md gives their layout, and firmware/launcher reads it. */
+
+const HEADING = "kabuki-store 1";
+
+type Entry = [name: string, data: string | Uint8Array];
+
+function sealed(entries: Entry[]): Buffer {
+  const body = Buffer.concat(
+    entries.flatMap(([name, data]) => {
+      const bytes = Buffer.from(data);
+      return [Buffer.of(name.length), Buffer.from(name), words(bytes.length), bytes];
+    }),
+  );
+  return Buffer.concat([body, words(crc32(body))]);
+}
+
+export function firmwareFileName(): string {
+  return `kabuki-${firmware().version}.firmware`;
+}
+
+/** The launcher runs the first entry and knows nothing of the rest, so it serves every release. */
+export function firmwareFile(): Buffer {
+  const { nameOf, version } = firmware();
+  const { core, fast, portable } = firmwareParts();
+  const [boot, define, forget] = ["boot", "define", "forget"].map(nameOf);
+  const start = [sourceOf("kabuki_modules"), sourceOf("kabuki_boot"), `${boot}(entries,${define},${forget})`];
+  return sealed([
+    ["start", start.join("\n")],
+    ["version", version],
+    ...[...fast, ...core, ...portable].map(({ name, source }): Entry => [name, source]),
+  ]);
+}
+
+export function slotFile(
+  { compiled, graph, record, drivers }: Parcel,
+  generation: number,
+  hasPyb: boolean,
+): Buffer {
+  const { core } = firmwareParts();
+  const modules = [
+    ...firmware()
+      .withImports(drivers.map((driver) => `kabuki_${driver}`))
+      .filter(({ name }) => !core.some((module) => module.name === name)),
+    ...compiled.python.map(({ name, source }) => ({ name: `kabuki_${name}`, source })),
+  ];
+  return sealed([
+    [HEADING, `${generation} ${firmwareFileName()}`],
+    ...(hasPyb ? modules : []).map(({ name, source }): Entry => [name, source]),
+    ["image", compiled.image],
+    ["description", record],
+    ["commit", commitPayload(graph, undefined)],
+  ]);
+}
+
+/** From the first bytes of a slot file. */
+export function readHeading(start: Buffer): { generation: number; firmware: string } | undefined {
+  const sizeAt = 1 + HEADING.length;
+  if (start.length < sizeAt + 4 || start.toString("latin1", 1, sizeAt) !== HEADING) return undefined;
+  const [generation, name = ""] = start
+    .toString("latin1", sizeAt + 4, sizeAt + 4 + start.readUInt32LE(sizeAt))
+    .split(" ");
+  return { generation: Number(generation), firmware: name };
+}

@@ -1,0 +1,127 @@
+import { crc32 } from "node:zlib";
+import { firmware } from "../bundle/index.js";
+import { KabukiError } from "../common/errors.js";
+import { quote } from "../common/text.js";
+import { type CompiledGraph, heapNeeded } from "../compiler/index.js";
+import { Command, WRAP } from "../link/protocol.js";
+import { halfwords, words } from "../link/session.js";
+import { packRecord } from "./graph-record.js";
+import { firmwareParts } from "./install.js";
+import { LoadedGraph } from "./loaded-graph.js";
+import { lastLine, type Remote, SLOW, tracebackOf } from "./remote.js";
+import type { Progress } from "./types.js";
+
+/** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
+const RESERVE_BYTES = 4000;
+
+/** A compiled graph, with what goes to the board beside its image. */
+export interface Parcel {
+  compiled: CompiledGraph;
+  graph: LoadedGraph;
+  record: Buffer;
+  /** Our own drivers that it uses, without `kabuki_`. */
+  drivers: string[];
+}
+
+export function parcelOf(compiled: CompiledGraph): Parcel {
+  const { description, symbols, image, program, python } = compiled;
+  const record = packRecord({ description, symbols });
+  // Never 0, which stands for the graph that is being loaded.
+  const id = (crc32(record, crc32(image.subarray(0, -4))) % (WRAP - 1)) + 1;
+  const drivers = [...new Set(program.devices.map(({ driver }) => driver))].filter(
+    (driver) => !python.some(({ name }) => name === driver),
+  );
+  return { compiled, graph: new LoadedGraph(id, { description, symbols }), record, drivers };
+}
+
+/** The payload of the Commit command. */
+export function commitPayload(graph: LoadedGraph, old: LoadedGraph | undefined): Buffer {
+  const { params, slots } = graph.inheritanceFrom(old);
+  return Buffer.concat([words(graph.id), halfwords([params.length / 2, ...params, ...slots])]);
+}
+
+/**
+ * Loads a graph beside the running one, which it replaces between two ticks. `beforeCommit` runs once the
+ * board has checked it.
+ */
+export async function upload(
+  remote: Remote,
+  parcel: Parcel,
+  progress: Progress,
+  beforeCommit: () => Promise<void>,
+): Promise<void> {
+  const { session } = remote;
+  const { compiled, graph, record } = parcel;
+  const needed = heapNeeded(compiled.program, compiled.image) + record.length + RESERVE_BYTES;
+  let free = 0;
+  try {
+    free = await remote.freeBytes(true);
+    if (needed > free) throw tooLarge(remote, graph, needed, free);
+    if (await sendDrivers(remote, parcel, progress)) free = await remote.freeBytes(true);
+    if (needed > free) throw tooLarge(remote, graph, needed, free);
+
+    await session.request(Command.Load, compiled.image, {
+      ...SLOW,
+      progress: (done) => progress("Sending the graph", done / 2),
+    });
+    while ((await session.request(Command.Check)).readUInt32LE() === 0);
+    await session.request(Command.Describe, record, {
+      progress: (done) => progress("Sending the graph", (1 + done) / 2),
+    });
+    await beforeCommit();
+    const status = await session.request(Command.Commit, commitPayload(graph, remote.graph), SLOW);
+    remote.graph = graph;
+    remote.hear(status);
+  } catch (error) {
+    await session.request(Command.Load).catch(() => undefined);
+    const traceback = tracebackOf(error);
+    if (traceback === undefined) throw error;
+    if (lastLine(traceback).startsWith("MemoryError")) throw tooLarge(remote, graph, needed, free);
+    throw new KabukiError(
+      "board.load_failed",
+      `The board could not load ${quote(graph.description.name)}: ${lastLine(traceback)}\n${traceback}`,
+    );
+  }
+  progress("Sending the graph", 1);
+}
+
+/** Returns whether any had to be sent. */
+async function sendDrivers(
+  remote: Remote,
+  { compiled, drivers }: Parcel,
+  progress: Progress,
+): Promise<boolean> {
+  if (remote.identity.machine === undefined) return false;
+  const before = remote.modules.size;
+  for (const [index, driver] of drivers.entries()) {
+    if (!remote.modules.has(driver)) progress("Sending drivers", index / drivers.length);
+    await remote.provide([driver]);
+  }
+  for (const { name, source } of compiled.python)
+    if (!remote.modules.has(name)) await remote.define(name, source);
+  return remote.modules.size > before;
+}
+
+/** Otherwise every edit of a user's driver would leave its old code on the heap. */
+export async function dropUnusedDrivers(remote: Remote, { compiled, drivers }: Parcel): Promise<void> {
+  const ours = firmware().withImports(drivers.map((driver) => `kabuki_${driver}`));
+  const used = new Set([
+    ...[...Object.values(firmwareParts()).flat(), ...ours].map(({ name }) => name),
+    ...compiled.python.map(({ name }) => `kabuki_${name}`),
+  ]);
+  for (const name of [...remote.modules]) {
+    const isOurs = name.startsWith("user_") || firmware().module(`kabuki_${name}`) !== undefined;
+    if (isOurs && !used.has(`kabuki_${name}`)) await remote.define(name, "");
+  }
+}
+
+function tooLarge(remote: Remote, graph: LoadedGraph, needed: number, free: number): KabukiError {
+  const pieces = needed <= free ? ", but not in pieces large enough" : "";
+  const advice = remote.graph
+    ? "The running graph stays until the new one is loaded: make this one smaller, or flash a small one first."
+    : "Make it smaller.";
+  return new KabukiError(
+    "board.too_large",
+    `The graph ${quote(graph.description.name)} is too large for the board's memory: it needs ${needed} bytes, and ${free} bytes are free${pieces}. ${advice}`,
+  );
+}

@@ -1,0 +1,185 @@
+import { randomBytes, randomInt } from "node:crypto";
+import { KabukiError } from "../common/errors.js";
+import { Turns } from "../common/turns.js";
+import { encodeCommand, type Frame, FrameDecoder } from "./frames.js";
+import { Command, FrameKind, HEARTBEAT_MS, STAGED } from "./protocol.js";
+
+/** Time is counted in beats of a timer, so that a pause of this process is not blamed on the board. */
+const BEAT_MS = 50;
+const BEATS_TO_REPEAT = 2;
+const PATIENCE_MS = 850;
+/** A board that is heard, yet answers nothing for this long, is not hearing us. */
+const DEAF_MS = 3000;
+const NOTHING = new Uint8Array(0);
+
+export interface SessionListener {
+  /** Our firmware has answered a knock, with its identity. */
+  greeted(identity: Buffer): void;
+  /** Anything that is not an answer. */
+  frame(frame: Frame): void;
+  line(text: string): void;
+  silent(): void;
+}
+
+export interface RequestOptions {
+  /** Goes ahead of every command that is not. */
+  urgent?: boolean;
+  /** How long the board may be silent over it. */
+  patienceMs?: number;
+  progress?: (done: number) => void;
+}
+
+interface Request extends RequestOptions {
+  kind: number;
+  payload: Uint8Array;
+  resolve(reply: Buffer): void;
+  reject(error: Error): void;
+}
+
+/** One conversation with our firmware: each command is repeated until it is answered, and one is out at a time. */
+export class Session {
+  /** What the board takes in one command. A longer payload is sent ahead in pieces. */
+  longestPayload = 64;
+  readonly #write: (bytes: Uint8Array) => void;
+  readonly #listener: SessionListener;
+  readonly #decoder: FrameDecoder;
+  readonly #staging = new Turns();
+  readonly #queue: Request[] = [];
+  readonly #nonce = randomBytes(4);
+  #sequence = randomInt(0x10000);
+  #out: { request: Request; bytes: Uint8Array; beats: number } | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #ended: Error | undefined;
+  #quietBeats = 0;
+  #beatsSinceFrame = 0;
+  #beatsSinceWrite = 0;
+
+  constructor(write: (bytes: Uint8Array) => void, listener: SessionListener) {
+    this.#write = (bytes) => {
+      this.#beatsSinceWrite = 0;
+      write(bytes);
+    };
+    this.#listener = listener;
+    this.#decoder = new FrameDecoder(
+      (frame) => this.#receive(frame),
+      (line) => listener.line(line),
+    );
+  }
+
+  /** Asks whether our firmware is there, in bytes that a REPL ignores. */
+  knock(): void {
+    this.#decoder.unstick();
+    if (!this.#timer && !this.#ended) this.#write(encodeCommand(Command.Hello, this.#sequence, this.#nonce));
+  }
+
+  feed(bytes: Uint8Array): void {
+    if (this.#ended) return;
+    this.#decoder.feed(bytes);
+    // On a slow link one frame can take longer than a heartbeat.
+    if (this.#decoder.midFrame) this.#quietBeats = 0;
+  }
+
+  /** Rejects with `link.refused`, whose message is the board's traceback, or with what ended the session. */
+  request(kind: Command, payload: Uint8Array = NOTHING, options: RequestOptions = {}): Promise<Buffer> {
+    if (payload.length <= this.longestPayload) return this.#enqueue(kind, payload, options);
+    return this.#staging.take(async () => {
+      await this.#enqueue(Command.Begin, words(payload.length), {});
+      const piece = this.longestPayload - 4;
+      for (let at = 0; at < payload.length; at += piece) {
+        options.progress?.(at / payload.length);
+        await this.#enqueue(Command.Data, Buffer.concat([words(at), payload.subarray(at, at + piece)]), {});
+      }
+      return this.#enqueue(kind + STAGED, NOTHING, options);
+    });
+  }
+
+  /** Lets Ctrl-C through at once, where silence would after a second. */
+  async leave(reason: Error): Promise<void> {
+    if (this.#timer) await this.request(Command.Bye).catch(() => undefined);
+    this.end(reason);
+  }
+
+  end(reason: Error): void {
+    this.#ended ??= reason;
+    clearInterval(this.#timer);
+    this.#out?.request.reject(reason);
+    this.#out = undefined;
+    for (const request of this.#queue.splice(0)) request.reject(reason);
+  }
+
+  #enqueue(kind: number, payload: Uint8Array, options: RequestOptions): Promise<Buffer> {
+    if (this.#ended) return Promise.reject(this.#ended);
+    return new Promise((resolve, reject) => {
+      const place = options.urgent
+        ? this.#queue.findLastIndex((other) => other.urgent) + 1
+        : this.#queue.length;
+      this.#queue.splice(place, 0, { ...options, kind, payload, resolve, reject });
+      this.#sendNext();
+    });
+  }
+
+  #sendNext(): void {
+    const request = this.#out ? undefined : this.#queue.shift();
+    if (!request) return;
+    this.#sequence = (this.#sequence + 1) & 0xffff;
+    this.#out = { request, bytes: encodeCommand(request.kind, this.#sequence, request.payload), beats: 0 };
+    this.#write(this.#out.bytes);
+  }
+
+  #receive(frame: Frame): void {
+    if (this.#ended) return;
+    this.#quietBeats = this.#beatsSinceFrame = 0;
+    const isAnswer = frame.kind === FrameKind.Reply || frame.kind === FrameKind.Failure;
+    if (!isAnswer) {
+      // Until the greeting, frames are a backlog meant for an earlier daemon.
+      if (this.#timer) this.#listener.frame(frame);
+    } else if (frame.number === this.#sequence) {
+      this.#settle(frame);
+    }
+  }
+
+  #settle({ kind, payload }: Frame): void {
+    if (!this.#timer) {
+      if (kind !== FrameKind.Reply) return;
+      this.#timer = setInterval(() => this.#beat(), BEAT_MS);
+      this.#listener.greeted(payload);
+      return;
+    }
+    const request = this.#out?.request;
+    this.#out = undefined;
+    if (kind === FrameKind.Reply) request?.resolve(payload);
+    else request?.reject(new KabukiError("link.refused", payload.toString()));
+    this.#sendNext();
+  }
+
+  #beat(): void {
+    if (++this.#beatsSinceFrame > 1) this.#decoder.unstick();
+    const out = this.#out;
+    const patienceMs = out?.request.patienceMs ?? PATIENCE_MS;
+    const deaf = out !== undefined && ++out.beats * BEAT_MS > patienceMs + DEAF_MS;
+    if (++this.#quietBeats * BEAT_MS > patienceMs || deaf) {
+      this.#listener.silent();
+      return;
+    }
+    this.#beatsSinceWrite++;
+    // Repeats slow down, so that they cannot swamp a slow link or a busy board.
+    if (out && this.#beatsSinceWrite > (out.beats < 20 ? BEATS_TO_REPEAT : 3 * BEATS_TO_REPEAT)) {
+      this.#write(out.bytes);
+    } else if (!out && this.#beatsSinceWrite * BEAT_MS >= HEARTBEAT_MS && !this.#ended) {
+      this.#write(encodeCommand(Command.Ping, 0, NOTHING));
+    }
+  }
+}
+
+/** Little-endian, as every number on the link is. */
+export function words(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * values.length);
+  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value, 4 * index);
+  return bytes;
+}
+
+export function halfwords(values: readonly number[]): Buffer {
+  const bytes = Buffer.alloc(2 * values.length);
+  for (const [index, value] of values.entries()) bytes.writeUInt16LE(value, 2 * index);
+  return bytes;
+}
