@@ -76,7 +76,7 @@ export class Tracker extends EventEmitter<BoardEvents> {
   }
 
   async letGo(cause: KabukiError): Promise<void> {
-    this.#released = true;
+    this.#released = cause.code === "board.released";
     this.refresh();
     await this.presence.stop(cause);
   }
