@@ -118,7 +118,7 @@ print(many(), _ZZ)`,
     `from kabuki_constants import BELOW, LIMIT
 def shadow(LIMIT):
     return LIMIT
-print(BELOW ** 2, shadow(1), 1. if LIMIT else 0, 0xFF and 1, (1,), (1, 2,), [1, 2,][1:], {"#": b"a  b"}, 1 \\
+print(BELOW ** 2, shadow(1), 1.0 if LIMIT else 0, 0xFF and 1, (1,), (1, 2,), [1, 2,][1:], {"#": b"a  b"}, 1 \\
     + 2)`,
     "4 1 1.0 1 (1,) (1, 2) [2] {'#': b'a  b'} 3",
   ],
