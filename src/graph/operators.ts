@@ -2,8 +2,12 @@ import { badValue, checkName, Options } from "./checks.js";
 import { isTarget, OUTPUT, type Output, TARGET, type Target } from "./output.js";
 import { type Arg, isBoolean, type Spec, Term, written } from "./term.js";
 
-/** `Bool` where every one of `Values` is a boolean, else `Num`. */
-export type Like<Values, Num, Bool> = [Values] extends [boolean | { readonly type: "boolean" }] ? Bool : Num;
+/** `Bool` where every one of `Values` is a boolean, `Num` where any is a number, and either where it is not known. */
+export type Like<Values, Num, Bool> = [Values] extends [boolean | { readonly type: "boolean" }]
+  ? Bool
+  : [Extract<Values, number | { readonly type: "number" }>] extends [never]
+    ? Num | Bool
+    : Num;
 
 export interface MapOptions {
   /** `false` lets the result run on past outA and outB. */

@@ -1,0 +1,50 @@
+// Never run: types.test.ts has the type checker read it.
+import { expectTypeOf } from "vitest";
+import {
+  type BooleanNode,
+  cycler,
+  feedback,
+  type Graph,
+  graph,
+  type NumberNode,
+  param,
+  trigger,
+} from "../../src/graph/index.js";
+
+const speed = param("speed", { default: 0.5 });
+const walk = param("walk", { default: false });
+const phase = cycler(4, speed);
+
+expectTypeOf(speed.neg()).toEqualTypeOf<NumberNode>();
+expectTypeOf(walk.neg()).toEqualTypeOf<BooleanNode>();
+expectTypeOf(walk.add(1)).toEqualTypeOf<NumberNode>();
+expectTypeOf(walk.throttle(speed).debug("walk")).toEqualTypeOf<BooleanNode>();
+expectTypeOf(phase.throttle(10)).toEqualTypeOf<NumberNode>();
+expectTypeOf(speed.swap(walk, true)).toEqualTypeOf<BooleanNode>();
+expectTypeOf(walk.swap(walk, 2)).toEqualTypeOf<NumberNode>();
+expectTypeOf(feedback(false, (was) => was.neg())).toEqualTypeOf<BooleanNode>();
+expectTypeOf(feedback(0, (last) => last.add(walk))).toEqualTypeOf<NumberNode>();
+
+type Names<G> = G extends Graph<infer Params, infer Watched> ? [Params, Watched] : never;
+const listed = graph({ params: [speed, walk, trigger("go")], watch: { phase, still: walk.neg() } });
+expectTypeOf<Names<typeof listed>>().toEqualTypeOf<
+  [{ speed: number; walk: boolean; go: boolean }, { phase: number; still: boolean }]
+>();
+const unlisted = graph({ watch: { phase } });
+expectTypeOf<Names<typeof unlisted>>().toEqualTypeOf<[Record<string, number | boolean>, { phase: number }]>();
+expectTypeOf(listed).toExtend<Graph>();
+
+// @ts-expect-error A number is not a boolean.
+export const flag: BooleanNode = speed;
+// @ts-expect-error Only a cycler has channels.
+speed.channel([[0, 1]]);
+// @ts-expect-error Text is not an argument.
+speed.add("1");
+// @ts-expect-error A boolean has no range.
+param("p", { default: true, max: 1 });
+// @ts-expect-error A node is not an output.
+graph({ outputs: [speed] });
+// @ts-expect-error Only nodes can be watched.
+graph({ watch: { one: 1 } });
+// @ts-expect-error Only params can be listed.
+graph({ params: [phase] });
