@@ -12,7 +12,7 @@ function shortNumber(text: string): string {
 }
 
 function join(words: string[]): string {
-  const runsOn = (before: string, word: string) => /\w$|^\d+\.$/.test(before) && /^\w/.test(word);
+  const runsOn = (before: string, word: string) => /\w$/.test(before) && /^\w/.test(word);
   return words
     .map((word, index) => (runsOn(words[index - 1] ?? "", word) ? " " : "") + shortNumber(word))
     .join("");

@@ -1,6 +1,8 @@
 import { layOut, type Origin } from "./layout.js";
-import { keywordArguments, sharedNames, speller } from "./rename.js";
+import { sharedNames } from "./rename.js";
+import { keywordArguments, speller } from "./spell.js";
 import { CONSTANTS_MODULE, strip } from "./statements.js";
+import { fixed } from "./tokens.js";
 
 export interface SourceFile {
   name: string;
@@ -36,11 +38,16 @@ export function minify(files: SourceFile[]): Minified {
   const shared = sharedNames(modules, kept, (name) => (optional.has(name) ? 1 : CORE_WEIGHT));
   const keywords = new Set([...keywordArguments(modules), ...kept]);
   return {
-    modules: modules.map((module) => ({
-      name: module.name,
-      imports: module.imports,
-      ...layOut(module.statements, speller(module, shared, keywords), !optional.has(module.name)),
-    })),
+    modules: modules.map((module) => {
+      const { name, imports, statements, scope } = module;
+      const { spell, preamble } = speller(module, shared, keywords);
+      const first = { tokens: [fixed(preamble)], depth: 0, line: statements[0]?.line ?? 1, scope };
+      return {
+        name,
+        imports,
+        ...layOut(preamble ? [first, ...statements] : statements, spell, !optional.has(name)),
+      };
+    }),
     globals: [...shared.globals],
     attributes: [...shared.attributes],
   };

@@ -2,8 +2,8 @@ import { MICROPYTHON_NAMES } from "./micropython-names.js";
 import type { StrippedModule } from "./statements.js";
 import type { Scope, Token } from "./tokens.js";
 
-type Named = Extract<Token, { scope: Scope }>;
-type Names = Map<string, string>;
+export type Named = Extract<Token, { scope: Scope }>;
+export type Names = Map<string, string>;
 
 const LETTERS = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"];
 const SHORT_NAMES = [
@@ -11,21 +11,28 @@ const SHORT_NAMES = [
   ...LETTERS.flatMap((first) => LETTERS.map((second) => first + second)),
 ].filter((name) => !["as", "if", "in", "is", "or"].includes(name));
 /** MicroPython's compiler knows these by their spelling. */
-const SPELT_OUT = new Set(["micropython", "const"]);
+export const SPELT_OUT = new Set(["micropython", "const"]);
 const REACHES_BY_STRING = new Set("getattr hasattr setattr delattr globals __dict__ struct".split(" "));
-const ALIAS_COST = " as x".length;
+const QUOTED_NAME = /^["'](\w+)["']$/;
+/** Not `range` or `super`, which the compiler treats specially, nor any that viper does. */
+const ALIASED_BUILTINS = new Set("bytearray bytes hasattr isinstance len memoryview ValueError".split(" "));
 
-const tokensIn = (module: StrippedModule): Token[] => module.statements.flatMap(({ tokens }) => tokens);
-const isNamed = (token: Token): token is Named => "scope" in token;
-const ownerOf = (token: Named): Scope | undefined => token.scope.owner(token.text);
+export const tokensIn = (module: StrippedModule): Token[] =>
+  module.statements.flatMap(({ tokens }) => tokens);
+export const isNamed = (token: Token): token is Named => "scope" in token;
+export const ownerOf = (token: Named): Scope | undefined => token.scope.owner(token.text);
 
-function tally(names: Iterable<string>, counts = new Map<string, number>(), weight = 1): Map<string, number> {
+export function tally(
+  names: Iterable<string>,
+  counts = new Map<string, number>(),
+  weight = 1,
+): Map<string, number> {
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + weight);
   return counts;
 }
 
 /** The commonest names get the shortest. */
-function allot(counts: Iterable<[string, number]>, taken: ReadonlySet<string>): Names {
+export function allot(counts: Iterable<[string, number]>, taken: ReadonlySet<string>): Names {
   const names: Names = new Map();
   let next = 0;
   for (const [name] of [...counts].sort((a, b) => b[1] - a[1])) {
@@ -38,29 +45,66 @@ function allot(counts: Iterable<[string, number]>, taken: ReadonlySet<string>): 
 }
 
 /** A module's globals that it took from MicroPython. */
-function borrowedBy(module: StrippedModule): Set<string> {
+export function borrowedBy(module: StrippedModule): Set<string> {
   const borrowed = tokensIn(module).filter(
     (token) => token.role === "import" && !token.ours && ownerOf(token) === module.scope,
   );
   return new Set(borrowed.map(({ text }) => text));
 }
 
-/** Names that other code may know too. */
+/** The name that a call such as getattr is given, if it stands there as a string. */
+function literalSecondArgument(tokens: Token[], callee: number): string | undefined {
+  const comma = tokens.findIndex(({ text }, index) => index > callee + 1 && /^[,([]$/.test(text));
+  const [before, argument, after] = tokens.slice(comma, comma + 3).map(({ text }) => text);
+  return before === "," && (after === "," || after === ")")
+    ? QUOTED_NAME.exec(argument ?? "")?.[1]
+    : undefined;
+}
+
+/** Names that a string may reach, and attributes in capitals, which are MicroPython's constants. */
 function pinnedBy(module: StrippedModule): string[] {
   const tokens = tokensIn(module);
-  const reflects = tokens.some(({ role, text }) => role !== "fixed" && REACHES_BY_STRING.has(text));
-  return tokens.flatMap((token) => {
-    const { role, text } = token;
-    if (role === "fixed") return reflects && /^["']\w+["']$/.test(text) ? [text.slice(1, -1)] : [];
-    const isBuiltin = isNamed(token) && ownerOf(token) === undefined;
-    return isBuiltin || (role === "attribute" && /^[A-Z][A-Z\d_]*$/.test(text)) ? [text] : [];
+  return tokens.flatMap(({ role, text }, index) => {
+    if (role === "attribute" && /^[A-Z][A-Z\d_]*$/.test(text)) return [text];
+    if (role === "fixed" || !REACHES_BY_STRING.has(text)) return [];
+    const literal = text.endsWith("attr") ? literalSecondArgument(tokens, index) : undefined;
+    return literal ?? tokens.flatMap((token) => QUOTED_NAME.exec(token.text)?.[1] ?? []);
   });
+}
+
+/** Whether a token names something of MicroPython's that the module could call by a shorter name. */
+export function aliasTest(module: StrippedModule): (token: Token) => boolean {
+  const borrowed = borrowedBy(module);
+  return (token) => {
+    if (!isNamed(token) || SPELT_OUT.has(token.text)) return false;
+    const owner = ownerOf(token);
+    if (owner) return owner === module.scope && borrowed.has(token.text);
+    return ALIASED_BUILTINS.has(token.text) && token.scope.kind !== "assembler";
+  };
+}
+
+/** How many bytes an alias saves for each such name, where it saves any. */
+export function aliasSavings(module: StrippedModule): [string, number][] {
+  const uses = tally(
+    tokensIn(module)
+      .filter(aliasTest(module))
+      .map(({ text }) => text),
+  );
+  const saving = (name: string, count: number): number =>
+    module.scope.bound.has(name)
+      ? (count - 1) * (name.length - 1) - " as x".length
+      : count * (name.length - 1) - `x=${name};`.length;
+  return [...uses]
+    .map(([name, count]): [string, number] => [name, saving(name, count)])
+    .filter(([, bytes]) => bytes > 0);
 }
 
 /** What our globals and attributes become. A name that is both, as `module.Driver` is, is the same in both. */
 export interface SharedNames {
   globals: Names;
   attributes: Names;
+  /** For MicroPython's own names. No alias means two things, so modules may be run in one namespace. */
+  aliases: Names;
 }
 
 /** A name is shortened if we define it, and nothing suggests that other code knows it too. */
@@ -93,7 +137,11 @@ export function sharedNames(
   }
   const pinned = new Set([...MICROPYTHON_NAMES, ...kept, ...modules.flatMap(pinnedBy)]);
   const isOurs = (name: string) => defined.has(name) && !pinned.has(name) && !/^__\w+__$/.test(name);
-  const staying = [...pinned, ...[...counts.keys()].filter((name) => !isOurs(name))];
+  const staying = [
+    ...pinned,
+    ...modules.flatMap((module) => [...borrowedBy(module)]),
+    ...[...counts.keys()].filter((name) => !isOurs(name)),
+  ];
   const ours = [...counts].filter(([name]) => isOurs(name));
 
   const shortAttributes = allot(
@@ -107,58 +155,10 @@ export function sharedNames(
     ours.filter(([name]) => !attributes.has(name)),
     taken,
   );
-  return { globals: new Map([...both, ...shortGlobals]), attributes: shortAttributes };
-}
-
-/** Parameters keep their names if any call names them. */
-export function keywordArguments(modules: StrippedModule[]): string[] {
-  return modules.flatMap(tokensIn).flatMap(({ role, text }) => (role === "keywordArgument" ? [text] : []));
-}
-
-/** Gives each token of a module as it is shipped. */
-export function speller(
-  module: StrippedModule,
-  shared: SharedNames,
-  keywords: ReadonlySet<string>,
-): (token: Token) => string {
-  const named = tokensIn(module).filter(isNamed);
-  const borrowed = borrowedBy(module);
-  const sharedName = (name: string) => shared.attributes.get(name) ?? shared.globals.get(name) ?? name;
-  const isBorrowed = (token: Named) => ownerOf(token) === module.scope && borrowed.has(token.text);
-  const isFreeLocal = (token: Named): boolean => {
-    const owner = ownerOf(token);
-    const called = keywords.has(token.text) && owner?.parameters.has(token.text);
-    return owner?.hasLocals === true && !called && !SPELT_OUT.has(token.text);
-  };
-
-  const worthAnAlias = [...tally(named.filter(isBorrowed).map(({ text }) => text))].filter(
-    ([name, count]) => !SPELT_OUT.has(name) && (count - 1) * (name.length - 1) > ALIAS_COST,
-  );
-  const inUse = named.filter((token) => !isFreeLocal(token)).flatMap(({ text }) => [text, sharedName(text)]);
-  const aliases = allot(worthAnAlias, new Set(inUse));
-  const outerName = (token: Named): string => {
-    if (isBorrowed(token)) return aliases.get(token.text) ?? token.text;
-    return ownerOf(token)?.hasLocals === false ? sharedName(token.text) : token.text;
-  };
-
-  const byFunction = new Map<Scope | undefined, Named[]>();
-  for (const token of named) {
-    const home = token.scope.outermostFunction;
-    if (!byFunction.get(home)?.push(token)) byFunction.set(home, [token]);
+  const aliasUses = new Map<string, number>();
+  for (const module of modules) {
+    for (const [name, bytes] of aliasSavings(module)) tally([name], aliasUses, bytes * weightOf(module.name));
   }
-  const locals = new Map<Scope | undefined, Names>();
-  for (const [home, tokens] of byFunction) {
-    const seenFromOutside = tokens.filter((token) => !isFreeLocal(token)).map(outerName);
-    const taken = new Set([...seenFromOutside, ...[...module.folded].map(sharedName)]);
-    locals.set(home, allot(tally(tokens.filter(isFreeLocal).map(({ text }) => text)), taken));
-  }
-
-  return (token) => {
-    if (!isNamed(token)) return token.role === "attribute" ? sharedName(token.text) : token.text;
-    const local = isFreeLocal(token) ? locals.get(token.scope.outermostFunction)?.get(token.text) : undefined;
-    const name = local ?? outerName(token);
-    if (token.role === "variable") return name;
-    const exported = token.ours ? sharedName(token.exported) : token.exported;
-    return exported === name ? name : `${exported} as ${name}`;
-  };
+  const aliases = allot(aliasUses, new Set([...staying, ...both.values(), ...shortGlobals.values()]));
+  return { globals: new Map([...both, ...shortGlobals]), attributes: shortAttributes, aliases };
 }

@@ -32,6 +32,14 @@ function unbracketed(node: Syntax): Syntax {
   return inner && inner.type !== "YieldExpression" ? inner : node;
 }
 
+/** Nor does a tuple need its own, on either side of an assignment. */
+function bare(node: Syntax): Syntax {
+  const isTuple = node.type === "TupleExpression" && node.children.length > 2 && !node.text.includes("*");
+  if (!isTuple) return unbracketed(node);
+  const items = node.children.slice(1, -1);
+  return { ...node, children: items.length > 2 && items.at(-1)?.type === "," ? items.slice(0, -1) : items };
+}
+
 class Stripper {
   readonly statements: Statement[] = [];
   readonly imports = new Set<string>();
@@ -115,9 +123,7 @@ class Stripper {
     if (/^(micropython\.)?const\(/.test(children.at(-1)?.text ?? "")) this.folded.add(target);
     const parts = children.filter((child) => child.type !== "TypeDef");
     const sign = parts.findLastIndex((child) => child.type === "AssignOp" || child.type === "UpdateOp");
-    const tokens = parts.flatMap((child, index) =>
-      tokensOf(unbracketed(child), scope, sign < 0 || index < sign),
-    );
+    const tokens = parts.flatMap((child, index) => tokensOf(bare(child), scope, sign < 0 || index < sign));
     if (sign < 0 && scope.kind === "class") this.declared.add(target);
     return sign < 0 ? [] : [tokens];
   }

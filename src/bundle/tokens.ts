@@ -57,7 +57,8 @@ const COMMA_LISTS = new Set([
 ]);
 
 function withoutLastComma({ type, children }: Syntax): Syntax[] {
-  const optional = COMMA_LISTS.has(type) || (type === "TupleExpression" && children.length > 4);
+  const optional =
+    COMMA_LISTS.has(type) || (type === "TupleExpression" && children.length > 4 && children[0]?.type === "(");
   return optional && children.at(-2)?.type === "," ? children.toSpliced(-2, 1) : children;
 }
 

@@ -123,6 +123,17 @@ print(BELOW ** 2, shadow(1), 1.0 if LIMIT else 0, 0xFF and 1, (1,), (1, 2,), [1,
     "4 1 1.0 1 (1,) (1, 2) [2] {'#': b'a  b'} 3",
   ],
   [
+    "tuples, builtins and computed names",
+    `class Pair:
+    def left_one(self): return len(bytearray(1)) + len(bytearray(2)) + len(bytearray(3))
+    def right_one(self): return 0
+(one,) = (1,)
+three = (1, 2, 3,)
+nothing = ()
+print(one, three, nothing, [getattr(Pair(), name)() for name in ("left_one", "right_one")])`,
+    "1 (1, 2, 3) () [6, 0]",
+  ],
+  [
     "blocks of every depth",
     `def steps():
     for outer, (left, right) in ((1, (2, 3)),):
@@ -168,6 +179,21 @@ describeWith("micropython")("minified Python", () => {
     };
     expect(run(sources)).toBe(`${printed}\n`);
     for (const optional of [false, true]) expect(run(ship(sources, optional).sources)).toBe(`${printed}\n`);
+  });
+
+  it("may be run with another module in one namespace", () => {
+    const { sources } = ship({
+      kabuki_a: "from math import floor\ndef down(): return floor(floor(floor(1.5)))\n",
+      kabuki_b: "from math import ceil\nfrom kabuki_a import down\nprint(down(), ceil(ceil(ceil(1.5))))\n",
+    });
+    expect(
+      run(
+        {},
+        Object.values(sources)
+          .join("")
+          .replace(/from kabuki_a import \w+;/, ""),
+      ),
+    ).toBe("1 2\n");
   });
 
   it("is reached from outside by nameOf, or by a name marked public", () => {
