@@ -1,4 +1,5 @@
 import type { KabukiError, SourceLocation } from "../common/errors.js";
+import { printable } from "../common/printable.js";
 import { quote } from "../common/text.js";
 import { checkNumber, isRecord, mistake, Options, plainOptions, tooLarge } from "../graph/checks.js";
 import { type ArgJson, GRAPH_FORMAT, GRAPH_VERSION, type NodeId } from "../graph/json.js";
@@ -6,7 +7,7 @@ import { LIMITS } from "../graph/limits.js";
 import { checkUniqueNames, namedEntries, readSettings, SETTING_KEYS } from "../graph/rules.js";
 import type { CheckedGraph, CheckedNode, CheckedOutput } from "./checked.js";
 
-const LONGEST_PATH = 4096;
+const LONGEST_SOURCE_TEXT = 1024;
 
 export function malformed(problem: string, at?: SourceLocation): KabukiError {
   return mistake("graph.malformed", `The graph JSON is malformed: ${problem}. Make it with graph().`, at);
@@ -20,12 +21,13 @@ function readList(value: unknown, what: string, most: number, at?: SourceLocatio
 
 function readSource(src: unknown, owner: string): SourceLocation | undefined {
   if (src === undefined) return undefined;
-  const { file, line, column } = isRecord(src) ? src : ({} as Record<string, unknown>);
+  const { file, line, column, text } = isRecord(src) ? src : ({} as Record<string, unknown>);
   const counts = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
-  if (typeof file === "string" && file.length <= LONGEST_PATH && counts(line) && counts(column)) {
-    return { file: file.replace(/\p{Cc}/gu, "?"), line, column };
+  if (typeof file !== "string" || !counts(line) || !counts(column)) {
+    throw malformed(`the src of ${owner} must be { file, line, column }`);
   }
-  throw malformed(`the src of ${owner} must be { file, line, column }`);
+  const shown = (given: string): string => printable(given.slice(0, LONGEST_SOURCE_TEXT));
+  return { file: shown(file), line, column, ...(typeof text === "string" && { text: shown(text) }) };
 }
 
 /** Reads nodes and outputs, holding them to the limits as it goes. */

@@ -18,7 +18,7 @@ export interface Graph<Params = Values, Watched = Values> extends GraphJson {
   readonly [NAMES]?: { params: Params; watched: Watched };
 }
 
-type Param = GraphNode & Named<string>;
+type Param = Named<string>;
 type ValueOf<Node> = Node extends { readonly type: "boolean" }
   ? boolean
   : Node extends { readonly type: "number" }

@@ -4,7 +4,7 @@ import { compile } from "../../src/compiler/index.js";
 import { randomGraph, seededRandom } from "../support/random-graph.js";
 import { errorOf, start } from "./run.js";
 
-const src = { file: "robot.ts", line: 7, column: 3 };
+const src = { file: "robot.ts", line: 7, column: 3, text: "const leg = hip.add(1);" };
 const v = { op: "param", options: { name: "v" } };
 const sound = {
   format: "kabuki-graph",
