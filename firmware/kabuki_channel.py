@@ -14,18 +14,18 @@ class Usb:
     longest_payload = 512
 
     def __init__(self, port: Any) -> None:
-        self.port = port
+        self.vcp = port
         # Without this, a write to a full ring waits half a second for each byte.
         port.init(flow=port.CTS)
 
     def read(self, buffer: bytearray, most: int) -> int:
-        return self.port.readinto(buffer, most) or 0
+        return self.vcp.readinto(buffer, most) or 0
 
     def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:
-        return self.port.write(buffer, start, count) or 0
+        return self.vcp.write(buffer, start, count) or 0
 
     def close(self) -> None:
-        self.port.init(flow=0)
+        self.vcp.init(flow=0)
 
 
 class Console:

@@ -34,7 +34,7 @@ class Frame:
     """A buffer that is used again and again. It is waiting to go out while `left` is not 0."""
 
     def __init__(self, room: int) -> None:
-        self.buffer = bytearray(FRAME_HEADER + room + 4)
+        self.encoded = bytearray(FRAME_HEADER + room + 4)
         self.size = self.left = 0
 
 
@@ -58,16 +58,16 @@ class Link:
 
     def post(self, frame: Frame, kind: int, number: int, size: int) -> None:
         pack_into(
-            "<HHBBH", frame.buffer, 0, FRAME_MAGIC, size, ~(size + (size >> 8)) & 255, kind, number & 0xFFFF
+            "<HHBBH", frame.encoded, 0, FRAME_MAGIC, size, ~(size + (size >> 8)) & 255, kind, number & 0xFFFF
         )
-        self.seal(frame.buffer, FRAME_HEADER + size)
+        self.seal(frame.encoded, FRAME_HEADER + size)
         frame.size = frame.left = FRAME_HEADER + size + 4
 
     def emit(self, driver: bytes, data: Any, size: int) -> bool:
         """Sends a driver's own bytes, at most 128. False if they must wait, or if nobody listens."""
         if self.event.left or not self.attached:
             return False
-        buffer = self.event.buffer
+        buffer = self.event.encoded
         named = buffer[FRAME_HEADER] = len(driver)
         for index in range(named + size):
             buffer[FRAME_HEADER + 1 + index] = driver[index] if index < named else data[index - named]
@@ -89,7 +89,7 @@ class Link:
         return 0
 
     def send(self, frame: Frame, deadline: int) -> int:
-        self.moved = self.channel.write(frame.buffer, frame.size - frame.left, frame.left, deadline)
+        self.moved = self.channel.write(frame.encoded, frame.size - frame.left, frame.left, deadline)
         frame.left -= self.moved
         self.sending = frame if 0 < frame.left < frame.size else None
         return frame.left
@@ -144,15 +144,15 @@ class Link:
         try:
             result = self.obey(kind, self.inbox, size) or 0
             size = 4 if isinstance(result, int) else len(result)
-            if FRAME_HEADER + size + 4 > len(reply.buffer):
-                reply.buffer = bytearray(FRAME_HEADER + size + 4)
+            if FRAME_HEADER + size + 4 > len(reply.encoded):
+                reply.encoded = bytearray(FRAME_HEADER + size + 4)
         except Exception as error:
             outcome = FRAME_FAILURE
             result = traceback_of(error)
             size = len(result)
-            reply.buffer = bytearray(FRAME_HEADER + max(size, 4) + 4)
+            reply.encoded = bytearray(FRAME_HEADER + max(size, 4) + 4)
         if isinstance(result, int):
-            pack_into("<I", reply.buffer, FRAME_HEADER, result)
+            pack_into("<I", reply.encoded, FRAME_HEADER, result)
         else:
-            reply.buffer[FRAME_HEADER : FRAME_HEADER + size] = result
+            reply.encoded[FRAME_HEADER : FRAME_HEADER + size] = result
         self.post(reply, outcome, self.sequence, size)

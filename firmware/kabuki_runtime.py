@@ -166,8 +166,8 @@ class Runtime:
                     self.dropped = self.dropped + 1 & WRAP_MASK
                 else:
                     count = len(stream.slots)
-                    pack_into("<III", stream.buffer, FRAME_HEADER, self.run, tick, self.now_ms)
-                    self.engine.gather(stream.buffer, graph.slots, stream.slots, count)
+                    pack_into("<III", stream.encoded, FRAME_HEADER, self.run, tick, self.now_ms)
+                    self.engine.gather(stream.encoded, graph.slots, stream.slots, count)
                     link.post(stream, FRAME_SAMPLE, stream.number, 12 + 4 * count)
         if graph.triggers:
             graph.clear_triggers()
@@ -220,7 +220,7 @@ class Runtime:
             and not 0 <= ticks_diff(now_ms, self.beat_ms) < HEARTBEAT_MS
         ):
             self.beat_ms = now_ms
-            self.report(link.status.buffer, FRAME_HEADER)
+            self.report(link.status.encoded, FRAME_HEADER)
             link.post(link.status, FRAME_STATUS, self.beats, 48)
         if link.flush(graph.streams if graph else (), deadline) or busy:
             return 0
