@@ -1,3 +1,4 @@
+export { constant } from "./constant.js";
 export { type Cycler, type CyclerOptions, cycler, type Keyframe } from "./cycler.js";
 export { feedback } from "./feedback.js";
 export { type Graph, type GraphOptions, graph } from "./graph.js";

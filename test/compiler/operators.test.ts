@@ -1,4 +1,4 @@
-import { cycler, feedback, graph, param, trigger } from "kabuki-bridge";
+import { constant, cycler, feedback, graph, param, trigger } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
 import { start, trace } from "./run.js";
 
@@ -60,6 +60,7 @@ describe("operators, with their arguments as constants and as nodes", () => {
   it("negates numbers, inverts booleans, and counts a boolean as 0 or 1", () => {
     expect(trace(v.neg(), { v: [2] })).toEqual([-2]);
     expect(trace(v.abs(), { v: [-2] })).toEqual([2]);
+    expect(trace(constant(1).sub(v).add(constant(false).neg()), { v: [5] })).toEqual([-3]);
     expect(trace(on.neg(), { on: [0, 1] })).toEqual([1, 0]);
     expect(trace(on.debug("on").throttle(0).swap(true, on).neg(), { on: [0, 1] })).toEqual([0, 0]);
     expect(trace(on.add(true).neg(), { on: [0, 1] })).toEqual([-1, -2]);
@@ -124,10 +125,10 @@ describe("time is counted in ticks", () => {
     [10_000, 0.3, 3],
     [1.5, 2000, 3],
   ])("at %d Hz, %d ms is %d ticks", (rate, ms, ticks) => {
-    const v12 = counting(22);
-    const expected = v12.map((tick) => tick - (tick % ticks));
-    expect(trace(v.throttle(ms), { v: v12 }, rate)).toEqual(expected);
-    expect(trace(v.throttle(p), { v: v12, p: v12.map(() => ms) }, rate)).toEqual(expected);
+    const values = counting(22);
+    const expected = values.map((tick) => tick - (tick % ticks));
+    expect(trace(v.throttle(ms), { v: values }, rate)).toEqual(expected);
+    expect(trace(v.throttle(p), { v: values, p: values.map(() => ms) }, rate)).toEqual(expected);
   });
 
   it("beyond the 2^24 ticks at which a float32 stops counting", () => {
