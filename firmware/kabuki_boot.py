@@ -2,7 +2,7 @@
 
 import sys
 
-from kabuki_constants import COMMAND_CHECK, COMMAND_COMMIT, COMMAND_DESCRIBE, COMMAND_LOAD
+from kabuki_constants import COMMAND_COMMIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,18 +18,13 @@ def reset_by_watchdog() -> bool:
 
 
 def load(commands: Any, entries: Iterator[tuple[str, bytes]], define: Callable[[str, bytes], None]) -> None:
+    """An entry is a module, or a command under its number."""
     for name, data in entries:
-        if name == "image":
-            commands.obey(COMMAND_LOAD, bytearray(data), len(data))
-            data = b""
-            while not commands.obey(COMMAND_CHECK, data, 0):
-                pass
-        elif name == "description":
-            commands.obey(COMMAND_DESCRIBE, data, len(data))
-        elif name == "commit":
-            # After a hang, it must not start moving again with nobody there.
-            commands.runtime.stopped = bool(commands.next.start_stopped or reset_by_watchdog())
-            commands.obey(COMMAND_COMMIT, data, len(data))
+        if name.isdigit():
+            if int(name) == COMMAND_COMMIT:
+                # After a hang, it must not start moving again with nobody there.
+                commands.runtime.stopped = bool(commands.next.start_stopped or reset_by_watchdog())
+            commands.obey(int(name), data, len(data))
         else:
             define(name, data)
 

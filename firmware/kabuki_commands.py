@@ -9,11 +9,9 @@ from time import ticks_diff, ticks_ms
 
 import uctypes
 from kabuki_constants import (
-    COMMAND_CALL,
     COMMAND_COMMIT,
     COMMAND_DEFINE,
-    COMMAND_LOAD,
-    COMMAND_STATS,
+    COMMAND_RESTART,
     STAGED,
 )
 from kabuki_graph import Graph
@@ -77,7 +75,7 @@ class Commands:
             data = self.staged
             size = len(data)
             self.staged = None
-        slow = kind in (COMMAND_DEFINE, COMMAND_LOAD, COMMAND_COMMIT, COMMAND_STATS, COMMAND_CALL)
+        slow = COMMAND_DEFINE <= kind <= COMMAND_COMMIT or kind >= COMMAND_RESTART
         if slow:
             self.runtime.guard(True)
         try:
@@ -126,20 +124,18 @@ class Commands:
         define(*named(data, size))
 
     def load(self, data: bytearray, size: int) -> None:
-        """With no image, it only drops a graph that was being loaded."""
+        """Takes the size of the image. Without one, it only drops a graph that was being loaded."""
         self.next = self.checking = None
         if size:
             self.next = Graph()
-            image = data[:size] if data is self.runtime.link.inbox else data
-            self.checking = unpack(self.next, image, self.runtime.engine)
+            self.checking = unpack(self.next, word(data, 0), self.runtime.engine)
+            next(self.checking)
 
-    def check(self, data: bytearray, size: int) -> int:
-        """One small step. Returns 1 once the graph is whole."""
-        for _ in self.checking:
-            return 0
-        self.next.clear_state()
-        self.checking = None
-        return 1
+    def check(self, data: bytearray, size: int) -> None:
+        """Takes the next piece of the image."""
+        if self.checking.send(data[:size]):
+            self.next.clear_state()
+            self.checking = None
 
     def describe(self, data: bytearray, size: int) -> None:
         self.next.description = data[:size] if data is self.runtime.link.inbox else data

@@ -1,9 +1,11 @@
 """Checks a bytecode image and unpacks it. What passes here cannot reach outside its own slots and ports."""
 
 from array import array
+from binascii import crc32
 from struct import unpack_from
 
 from kabuki_constants import (
+    CRC_OF_SEALED,
     FASTEST_MILLIHERTZ,
     HOLD,
     IMAGE_MAGIC,
@@ -27,7 +29,7 @@ from kabuki_constants import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Iterator
+    from typing import Any, Generator
 
 
 def check(holds: object, problem: str) -> None:
@@ -41,9 +43,21 @@ def unfilled(kind: str, count: int) -> Any:
 
 
 class Reader:
-    def __init__(self, image: bytearray) -> None:
-        self.image = image
-        self.at = 3
+    """Holds only the piece of the image that is being read: the whole would take as much heap as the code."""
+
+    def __init__(self, size: int) -> None:
+        self.image = b""
+        self.left = size
+        self.at = self.crc = 0
+
+    def fill(self, count: int = 64) -> Generator[int, bytes, None]:
+        while self.left > 0 and len(self.image) - self.at < count:
+            piece = yield 0
+            self.left -= len(piece)
+            self.crc = crc32(piece, self.crc)
+            self.image = self.image[self.at :] + piece
+            self.at = 0
+            check(self.left > 0 or self.crc == CRC_OF_SEALED, "wrong checksum")
 
     def skip(self, count: int) -> int:
         self.at += count
@@ -67,7 +81,7 @@ class Reader:
         return unpack_from("<f", self.image, self.skip(4))[0]
 
     def blob(self) -> bytes:
-        return bytes(self.image[self.skip(self.number()) : self.at])
+        return self.image[self.skip(self.number()) : self.at]
 
 
 class Param:
@@ -100,11 +114,11 @@ class Part:
         self.device: Any = None
 
 
-def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
-    """Fills `graph`. It yields often, so that the running graph can tick meanwhile."""
-    check(len(image) > 6 and engine.seal(image, len(image) - 4), "wrong checksum")
-    check(unpack_from("<HB", image) == (IMAGE_MAGIC, IMAGE_VERSION), "unknown format")
-    reader = Reader(image)
+def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
+    """Fills `graph` from the pieces that it is sent, with ticks in between. Yields 1 when done."""
+    reader = Reader(size)
+    yield from reader.fill()
+    check(unpack_from("<HB", reader.image, reader.skip(3)) == (IMAGE_MAGIC, IMAGE_VERSION), "unknown format")
     number = reader.number
     graph.millihertz = number(FASTEST_MILLIHERTZ, SLOWEST_MILLIHERTZ)
     graph.start_stopped = number()
@@ -121,15 +135,16 @@ def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
     ports = graph.ports = array("I", [0] * (port_count * PORT_WORDS))
 
     for slot in range(size + 1):
+        if slot < first_input:
+            yield from reader.fill()
         slots[slot] = reader.real() if slot < first_param else 0
         if first_param <= slot < first_input:
             graph.params.append(Param(reader, slot))
             slots[slot] = graph.params[-1].default
-        if slot & 63 == 63:
-            yield
 
     kinds = OPERANDS
     for at in range(0, len(code) - 4, 4):
+        yield from reader.fill()
         op = code[at] = number(len(kinds) // 3, 1)
         for place in range(1, 4):
             kind = kinds[3 * op + place - 4]
@@ -142,10 +157,9 @@ def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
             else:
                 operand = 0
             code[at + place] = operand
-        if at & 63 == 60:
-            yield
     code[-1] = code[-2] = code[-3] = code[-4] = 0
 
+    yield from reader.fill(HOLD)
     count = number(size)
     graph.init_slots = unfilled("H", count)
     graph.init_values = unfilled("f", count)
@@ -156,7 +170,6 @@ def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
     names = [reader.blob() for _ in range(number())]
     port = 0
     for _ in range(number()):
-        yield
         part = Part(reader, names, graph.parts, size)
         part.first = first_input
         part.first_port = port
@@ -166,5 +179,6 @@ def unpack(graph: Any, image: bytearray, engine: Any) -> Iterator[None]:
             ports[port * PORT_WORDS + PORT_LEVEL] = ports[port * PORT_WORDS + PORT_FAILSAFE] = level
             port += 1
         graph.parts.append(part)
-    check((reader.at + 4, first_input, port) == (len(image), first_result, port_count), "wrong counts")
+    check((reader.at + 4, first_input, port) == (len(reader.image), first_result, port_count), "wrong counts")
     graph.run = engine.prepare(code, slots, ports, first_result)
+    yield 1

@@ -70,8 +70,9 @@ class Host:
         for name in ("params", "parts"):
             setattr(graph, self.names[name], [])
         unpack = self.shipped(sys.modules["kabuki_image"], "unpack")
-        for _ in unpack(graph, bytearray(unhexlify(image)), self.engine):
-            pass
+        checking = unpack(graph, len(image) // 2, self.engine)
+        next(checking)
+        checking.send(unhexlify(image))
         self.slots, self.ports, self.tick = [self.shipped(graph, name) for name in ("slots", "ports", "run")]
         for index, slot in enumerate(self.shipped(graph, "init_slots")):
             self.slots[slot] = self.shipped(graph, "init_values")[index]

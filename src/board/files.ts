@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
 import { KabukiError } from "../common/errors.js";
+import { CRC_OF_SEALED } from "../link/protocol.js";
 import type { Remote } from "./remote.js";
 
 /** The folder that the board boots from. */
@@ -12,8 +13,6 @@ export interface BootFolder {
   sizes: Record<string, number>;
 }
 
-/** What the CRC of any data comes to once its own CRC follows it. */
-const CRC_OF_SEALED = 0x2144df1c;
 const WRITE_PIECE = 2048;
 
 /** The files in a board's boot folder, through firmware/kabuki_files.py. */

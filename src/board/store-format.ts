@@ -1,14 +1,17 @@
 import { crc32 } from "node:zlib";
 import { firmware } from "../bundle/index.js";
+import { Command } from "../link/protocol.js";
 import { words } from "../link/session.js";
 import { firmwareParts, sourceOf } from "./install.js";
-import { commitPayload, type Parcel } from "./upload.js";
+import { commitPayload, type Parcel, piecesOf } from "./upload.js";
 
 /** The files that hold a stored graph. docs/formats.md gives their layout, and firmware/launcher reads it. */
 
 const HEADING = "kabuki-store 1";
 
 type Entry = [name: string, data: string | Uint8Array];
+
+const command = (kind: Command, payload: Uint8Array): Entry => [String(kind), payload];
 
 function sealed(entries: Entry[]): Buffer {
   const body = Buffer.concat(
@@ -52,9 +55,10 @@ export function slotFile(
   return sealed([
     [HEADING, `${generation} ${firmwareFileName()}`],
     ...(hasPyb ? modules : []).map(({ name, source }): Entry => [name, source]),
-    ["image", compiled.image],
-    ["description", record],
-    ["commit", commitPayload(graph, undefined)],
+    command(Command.Load, words(compiled.image.length)),
+    ...piecesOf(compiled.image).map((piece) => command(Command.Check, piece)),
+    command(Command.Describe, record),
+    command(Command.Commit, commitPayload(graph, undefined)),
   ]);
 }
 

@@ -13,6 +13,7 @@ import type { Progress } from "./types.js";
 
 /** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
 const RESERVE_BYTES = 4000;
+const PIECE_BYTES = 128;
 
 /** A compiled graph, with what goes to the board beside its image. */
 export interface Parcel {
@@ -34,6 +35,14 @@ export function parcelOf(compiled: CompiledGraph): Parcel {
   return { compiled, graph: new LoadedGraph(id, { description, symbols }), record, drivers };
 }
 
+/** The board checks each as it comes, and the running graph waits meanwhile, so they are small. */
+export function piecesOf(image: Uint8Array): Uint8Array[] {
+  const count = Math.ceil(image.length / PIECE_BYTES);
+  return Array.from({ length: count }, (_, index) =>
+    image.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
+  );
+}
+
 /** The payload of the Commit command. */
 export function commitPayload(graph: LoadedGraph, old: LoadedGraph | undefined): Buffer {
   const { params, slots } = graph.inheritanceFrom(old);
@@ -52,7 +61,7 @@ export async function upload(
 ): Promise<void> {
   const { session } = remote;
   const { compiled, graph, record } = parcel;
-  const needed = heapNeeded(compiled.program, compiled.image) + record.length + RESERVE_BYTES;
+  const needed = heapNeeded(compiled.program) + record.length + RESERVE_BYTES;
   let free = 0;
   try {
     free = await remote.freeBytes(true);
@@ -60,11 +69,12 @@ export async function upload(
     if (await sendDrivers(remote, parcel, progress)) free = await remote.freeBytes(true);
     if (needed > free) throw tooLarge(remote, graph, needed, free);
 
-    await session.request(Command.Load, compiled.image, {
-      ...SLOW,
-      progress: (done) => progress("Sending the graph", done / 2),
-    });
-    while ((await session.request(Command.Check)).readUInt32LE() === 0);
+    await session.request(Command.Load, words(compiled.image.length), SLOW);
+    const pieces = piecesOf(compiled.image);
+    for (const [index, piece] of pieces.entries()) {
+      progress("Sending the graph", index / pieces.length / 2);
+      await session.request(Command.Check, piece);
+    }
     await session.request(Command.Describe, record, {
       progress: (done) => progress("Sending the graph", (1 + done) / 2),
     });

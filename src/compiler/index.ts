@@ -40,7 +40,7 @@ export function compile(
   };
   checkAddressable(program, model);
   const image = encodeProgram(program);
-  checkMemory(program, image, model);
+  checkMemory(program, model);
 
   const memories = [...schedule.places.keys()].filter(
     (item): item is Value => "initial" in item && item.initial !== undefined,

@@ -4,12 +4,21 @@ import type { Model } from "../models/index.js";
 
 const INSTRUCTION_BYTES = 8;
 const SLOT_BYTES = 4;
+const INIT_BYTES = 6;
+const OBJECT_BYTES = 250;
 /** A 128 KB board has about 60,000 bytes of heap left once the firmware is running. */
 const FREE_SHARE = 60_000 / (128 * 1024);
 
-/** The heap that a graph takes on the board while it loads, which is when it takes most. */
-export function heapNeeded(program: Program, image: Uint8Array): number {
-  return program.code.length * INSTRUCTION_BYTES + layoutOf(program).slots * SLOT_BYTES + image.length;
+/** The heap that a graph takes on the board, without its description and its drivers' code. */
+export function heapNeeded(program: Program): number {
+  const { code, inits, params, devices } = program;
+  const objects = (params.length + devices.length) * OBJECT_BYTES;
+  return (
+    code.length * INSTRUCTION_BYTES +
+    layoutOf(program).slots * SLOT_BYTES +
+    inits.length * INIT_BYTES +
+    objects
+  );
 }
 
 function tooLarge(model: Model, reason: string): KabukiError {
@@ -17,8 +26,8 @@ function tooLarge(model: Model, reason: string): KabukiError {
   return new KabukiError("compile.too_large", message);
 }
 
-export function checkMemory(program: Program, image: Uint8Array, model: Model): void {
-  const [needed, free] = [heapNeeded(program, image), Math.round(model.ramBytes * FREE_SHARE)];
+export function checkMemory(program: Program, model: Model): void {
+  const [needed, free] = [heapNeeded(program), Math.round(model.ramBytes * FREE_SHARE)];
   if (needed > free) throw tooLarge(model, `it needs ${needed} bytes of memory, and about ${free} are free`);
 }
 
@@ -26,7 +35,7 @@ export function checkMemory(program: Program, image: Uint8Array, model: Model): 
 export function checkAddressable(program: Program, model: Model): void {
   const { slots, ports } = layoutOf(program);
   if (slots <= MOST_SLOTS && ports <= MOST_PORTS) return;
-  checkMemory(program, new Uint8Array(), model);
+  checkMemory(program, model);
   throw tooLarge(
     model,
     `it has ${slots} values and ${ports} ports, and the limits are ${MOST_SLOTS} and ${MOST_PORTS}`,

@@ -46,6 +46,9 @@ export const SAMPLE_VALUES = FRAME_HEADER + 12;
 export const LONGEST_EVENT = 160;
 export const MOST_STREAMS = 8;
 
+/** What the CRC of any data comes to once its own CRC follows it. */
+export const CRC_OF_SEALED = 0x2144df1c;
+
 export const HEARTBEAT_MS = 200;
 /** After this long without a command, the board counts the daemon as gone. */
 export const SILENCE_MS = 1000;
