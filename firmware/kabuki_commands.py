@@ -8,12 +8,7 @@ from struct import pack, unpack_from
 from time import ticks_diff, ticks_ms
 
 import uctypes
-from kabuki_constants import (
-    COMMAND_COMMIT,
-    COMMAND_DEFINE,
-    COMMAND_RESTART,
-    STAGED,
-)
+from kabuki_constants import COMMAND_CALL, COMMAND_STREAM, STAGED
 from kabuki_graph import Graph
 from kabuki_image import unpack
 from kabuki_link import Frame
@@ -75,16 +70,17 @@ class Commands:
             data = self.staged
             size = len(data)
             self.staged = None
-        slow = COMMAND_DEFINE <= kind <= COMMAND_COMMIT or kind >= COMMAND_RESTART
-        if slow:
+        # These may take long, and may make objects that last. Made amid much garbage, those would lie far up
+        # the heap, and split the room that the next graph needs in one piece.
+        weighty = kind <= COMMAND_STREAM or kind == COMMAND_CALL
+        if weighty:
             self.runtime.guard(True)
+            gc.threshold(6000)
         try:
             return self.handlers[kind](data, size)
-        except MemoryError:
-            self.staged = self.next = self.checking = None
-            raise
         finally:
-            if slow:
+            if weighty:
+                gc.threshold(-1)
                 self.runtime.guard(False)
 
     def graph_with_id(self, data: bytearray) -> Any:
@@ -125,7 +121,7 @@ class Commands:
 
     def load(self, data: bytearray, size: int) -> None:
         """Takes the size of the image. Without one, it only drops a graph that was being loaded."""
-        self.next = self.checking = None
+        self.staged = self.next = self.checking = None
         if size:
             self.next = Graph()
             self.checking = unpack(self.next, word(data, 0), self.runtime.engine)

@@ -44,13 +44,13 @@ class Link:
         self.seal = seal
         self.obey = obey
         self.attached = self.interrupted = False
-        self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
+        self.moved = self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
         self.session = None
         self.chunk = bytearray(64)
         # A command is its payload, its kind, its number and a CRC. Below 0, none has begun.
         self.inbox = bytearray(channel.longest_payload + 7)
         self.filled = -1
-        self.reply = Frame(64)
+        self.reply = Frame(400)
         self.status = Frame(48)
         self.event = Frame(LONGEST_EVENT)
         self.urgent = (self.reply, self.status, self.event)
@@ -139,20 +139,17 @@ class Link:
         self.heard_ms = ticks_ms()
 
     def answer(self, kind: int, size: int) -> None:
-        reply = self.reply
-        outcome = FRAME_REPLY
         try:
-            result = self.obey(kind, self.inbox, size) or 0
-            size = 4 if isinstance(result, int) else len(result)
-            if FRAME_HEADER + size + 4 > len(reply.encoded):
-                reply.encoded = bytearray(FRAME_HEADER + size + 4)
+            self.post_reply(FRAME_REPLY, self.obey(kind, self.inbox, size) or 0)
         except Exception as error:
-            outcome = FRAME_FAILURE
-            result = traceback_of(error)
-            size = len(result)
-            reply.encoded = bytearray(FRAME_HEADER + max(size, 4) + 4)
+            self.post_reply(FRAME_FAILURE, traceback_of(error))
+
+    def post_reply(self, kind: int, result: Any) -> None:
         if isinstance(result, int):
-            pack_into("<I", reply.encoded, FRAME_HEADER, result)
+            size = 4
+            pack_into("<I", self.reply.encoded, FRAME_HEADER, result)
         else:
-            reply.encoded[FRAME_HEADER : FRAME_HEADER + size] = result
-        self.post(reply, outcome, self.sequence, size)
+            size = len(result)
+            # This grows the buffer where it must, with room for the CRC.
+            self.reply.encoded[FRAME_HEADER : FRAME_HEADER + size + 4] = result + b"CRC."
+        self.post(self.reply, kind, self.sequence, size)

@@ -1,5 +1,6 @@
 """Puts the firmware together and runs it."""
 
+import gc
 import os
 import sys
 from binascii import hexlify
@@ -31,6 +32,7 @@ def loop(step: Callable[[], int]) -> None:
 
 def assemble(version: str, why_portable: str, unattended: bool) -> Any:
     """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet."""
+    gc.collect()
     identity: dict[str, Any] = {
         "protocol": PROTOCOL_VERSION,
         "version": version,

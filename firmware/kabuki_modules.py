@@ -15,8 +15,11 @@ def define(name: str, source: bytes) -> None:
         return
     # The compiler needs long stretches of free heap.
     gc.collect()
+    code = compile(source, name + ".py", "exec")
+    # What the module makes then lies low in the heap, and leaves the rest in one piece.
+    gc.collect()
     scope = {"__name__": name}
-    exec(compile(source, name + ".py", "exec"), scope)
+    exec(code, scope)
     module = Module()
     for key, value in scope.items():
         setattr(module, key, value)
