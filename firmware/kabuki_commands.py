@@ -134,7 +134,8 @@ class Commands:
             self.checking = None
 
     def describe(self, data: bytearray, size: int) -> None:
-        self.next.description = data[:size] if data is self.runtime.link.inbox else data
+        """Takes the next piece. They stay apart, to fill gaps in the heap."""
+        self.next.described.append(bytes(data[:size]))
 
     def commit(self, data: bytearray, size: int) -> bytearray:
         graph = self.next
@@ -204,10 +205,9 @@ class Commands:
         return self.status()
 
     def read(self, data: bytearray, size: int) -> bytes:
-        """A piece of the description or of the fault's traceback, after the length of the whole."""
-        graph = self.graph_with_id(data)
-        whole = self.runtime.fault if data[4] else graph.description
-        return pack("<I", len(whole)) + whole[word(data, 5) : word(data, 5) + 256]
+        """The fault's traceback, or one piece of the description, which is empty past the last."""
+        pieces = self.graph_with_id(data).described[word(data, 5) :][:1]
+        return b"\0" + (self.runtime.fault if data[4] else b"".join(pieces))
 
     def stats(self, data: bytearray, size: int) -> bytearray:
         """Collecting takes milliseconds, so it is done only when asked for, before a flash."""

@@ -20,14 +20,14 @@ class Graph:
     ports: Any
     init_slots: Any
     init_values: Any
-    run: Callable[[], object]
+    runs: list[Callable[[], object]]
 
     def __init__(self) -> None:
         self.params: list[Any] = []
         self.parts: list[Any] = []
         self.streams: list[Any] = []
         self.id = 0
-        self.description = b""
+        self.described: list[bytes] = []
 
     def list_work(self) -> None:
         """Sorts out once what each tick would otherwise have to look for."""
@@ -87,7 +87,8 @@ class Graph:
             if early <= 0 or early > every:
                 part.due = ticks_add(part.due if -every < early <= 0 else now, every)
                 device.read()
-        self.run()
+        for run in self.runs:
+            run()
         for device in self.writers:
             device.write()
 

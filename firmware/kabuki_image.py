@@ -131,7 +131,6 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
     port_count = number(MOST_PORTS)
     # One spare, since an engine may load slot 0 for an operand that an opcode lacks.
     slots = graph.slots = unfilled("f", size + 1)
-    code = unfilled("H", 4 * (size - first_result + 1))
     ports = graph.ports = array("I", [0] * (port_count * PORT_WORDS))
 
     for slot in range(size + 1):
@@ -143,21 +142,26 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
             slots[slot] = graph.params[-1].default
 
     kinds = OPERANDS
-    for at in range(0, len(code) - 4, 4):
-        yield from reader.fill()
-        op = code[at] = number(len(kinds) // 3, 1)
-        for place in range(1, 4):
-            kind = kinds[3 * op + place - 4]
-            if kind == KIND_COUNT or kind == KIND_COUNT2:
-                operand = number(size - code[at + place - 1], 1 + kind - KIND_COUNT)
-            elif kind == KIND_PORT:
-                operand = number(port_count - 1)
-            elif kind >= KIND_SLOT:
-                operand = number(size - (4 if kind == KIND_QUAD else 2 if kind == KIND_PAIR else 1))
-            else:
-                operand = 0
-            code[at + place] = operand
-    code[-1] = code[-2] = code[-3] = code[-4] = 0
+    runs = []
+    # In stretches of 4 KB, since a used heap has few long pieces free.
+    for first in range(first_result, size, 511):
+        code = unfilled("H", 4 * min(size - first + 1, 512))
+        for at in range(0, len(code) - 4, 4):
+            yield from reader.fill()
+            op = code[at] = number(len(kinds) // 3, 1)
+            for place in range(1, 4):
+                kind = kinds[3 * op + place - 4]
+                if kind == KIND_COUNT or kind == KIND_COUNT2:
+                    operand = number(size - code[at + place - 1], 1 + kind - KIND_COUNT)
+                elif kind == KIND_PORT:
+                    operand = number(port_count - 1)
+                elif kind >= KIND_SLOT:
+                    operand = number(size - (4 if kind == KIND_QUAD else 2 if kind == KIND_PAIR else 1))
+                else:
+                    operand = 0
+                code[at + place] = operand
+        code[-1] = code[-2] = code[-3] = code[-4] = 0
+        runs.append(engine.prepare(code, slots, ports, first))
 
     yield from reader.fill(HOLD)
     count = number(size)
@@ -180,5 +184,5 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
             port += 1
         graph.parts.append(part)
     check((reader.at + 4, first_input, port) == (len(reader.image), first_result, port_count), "wrong counts")
-    graph.run = engine.prepare(code, slots, ports, first_result)
+    graph.runs = runs
     yield 1

@@ -3,7 +3,7 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
 const HOST = fileURLToPath(new URL("engine_host.py", import.meta.url));
-const NAMES = "prepare gather seal unpack params parts slots ports run init_slots init_values".split(" ");
+const NAMES = "prepare gather seal unpack params parts slots ports runs init_slots init_values".split(" ");
 /** The port table, as firmware/kabuki_constants.py lays it out. */
 export const PORT = { words: 4, address: 0, mask: 1, level: 2, failsafe: 3 };
 

@@ -59,7 +59,7 @@ class Host:
 
         def prepare_and_keep(code: Any, *rest: Any) -> Any:
             tick = prepare(code, *rest)
-            self.code, self.prepared_code = code, bytes(code)
+            self.prepared.append((code, bytes(code)))
             return tick
 
         setattr(self.engine, names["prepare"], prepare_and_keep)
@@ -67,17 +67,22 @@ class Host:
     def load(self, image: str, registers: list[list[int]]) -> None:
         """`registers` holds [index, word] for the port table."""
         graph = self.graph = Record()
+        self.prepared: list[tuple[Any, bytes]] = []
         for name in ("params", "parts"):
             setattr(graph, self.names[name], [])
         unpack = self.shipped(sys.modules["kabuki_image"], "unpack")
         checking = unpack(graph, len(image) // 2, self.engine)
         next(checking)
         checking.send(unhexlify(image))
-        self.slots, self.ports, self.tick = [self.shipped(graph, name) for name in ("slots", "ports", "run")]
+        self.slots, self.ports, self.runs = [self.shipped(graph, name) for name in ("slots", "ports", "runs")]
         for index, slot in enumerate(self.shipped(graph, "init_slots")):
             self.slots[slot] = self.shipped(graph, "init_values")[index]
         for index, word in registers:
             self.ports[index] = word
+
+    def tick(self) -> None:
+        for run in self.runs:
+            run()
 
     def put(self, first: int, values: Any) -> None:
         self.slots[first : first + len(values)] = values
@@ -90,7 +95,7 @@ class Host:
             self.put(first, array("f", unhexlify(row)))
             processor.instructions, processor.writes = 0, []
             self.tick()
-            if bytes(self.code) != self.prepared_code:
+            if any(bytes(code) != before for code, before in self.prepared):
                 raise RuntimeError("the engine wrote to its code")
             outcomes.append(
                 [hex_of(self.slots), hex_of(self.ports), processor.writes, processor.instructions]

@@ -114,16 +114,17 @@ export class Remote {
       this.graph = loaded ? known : undefined;
       return;
     }
-    const packed = await this.#read(false);
+    const pieces: Buffer[] = [];
+    while (pieces.at(-1)?.length !== 0) pieces.push(await this.#read(false, pieces.length));
     try {
-      this.graph = new LoadedGraph(graphId, unpackRecord(packed));
+      this.graph = new LoadedGraph(graphId, unpackRecord(Buffer.concat(pieces)));
     } catch (error) {
       this.unreadable = `The board's graph cannot be read (${messageOf(error)}). Flash it again.`;
     }
   }
 
   async traceback(): Promise<string> {
-    return readable((await this.#read(true)).toString());
+    return readable((await this.#read(true, 0)).toString());
   }
 
   requireGraph(): LoadedGraph {
@@ -250,14 +251,8 @@ export class Remote {
     }
   }
 
-  async #read(fault: boolean): Promise<Buffer> {
-    const head = Buffer.concat([words(this.status.graphId), Buffer.of(Number(fault))]);
-    const pieces: Buffer[] = [];
-    for (let at = 0; ; ) {
-      const reply = await this.session.request(Command.Read, Buffer.concat([head, words(at)]));
-      pieces.push(reply.subarray(4));
-      at += reply.length - 4;
-      if (at >= reply.readUInt32LE() || reply.length === 4) return Buffer.concat(pieces);
-    }
+  async #read(fault: boolean, piece: number): Promise<Buffer> {
+    const payload = Buffer.concat([words(this.status.graphId), Buffer.of(Number(fault)), words(piece)]);
+    return (await this.session.request(Command.Read, payload)).subarray(1);
   }
 }

@@ -3,7 +3,7 @@ import { firmware } from "../bundle/index.js";
 import { Command } from "../link/protocol.js";
 import { words } from "../link/session.js";
 import { firmwareParts, sourceOf } from "./install.js";
-import { commitPayload, type Parcel, piecesOf } from "./upload.js";
+import { commitPayload, loadCommands, type Parcel } from "./upload.js";
 
 /** The files that hold a stored graph. docs/formats.md gives their layout, and firmware/launcher reads it. */
 
@@ -40,11 +40,8 @@ export function firmwareFile(): Buffer {
   ]);
 }
 
-export function slotFile(
-  { compiled, graph, record, drivers }: Parcel,
-  generation: number,
-  hasPyb: boolean,
-): Buffer {
+export function slotFile(parcel: Parcel, generation: number, hasPyb: boolean): Buffer {
+  const { compiled, graph, drivers } = parcel;
   const { core } = firmwareParts();
   const modules = [
     ...firmware()
@@ -55,9 +52,7 @@ export function slotFile(
   return sealed([
     [HEADING, `${generation} ${firmwareFileName()}`],
     ...(hasPyb ? modules : []).map(({ name, source }): Entry => [name, source]),
-    command(Command.Load, words(compiled.image.length)),
-    ...piecesOf(compiled.image).map((piece) => command(Command.Check, piece)),
-    command(Command.Describe, record),
+    ...loadCommands(parcel).map(([kind, payload]) => command(kind, payload)),
     command(Command.Commit, commitPayload(graph, undefined)),
   ]);
 }

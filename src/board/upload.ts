@@ -13,7 +13,7 @@ import type { Progress } from "./types.js";
 
 /** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
 const RESERVE_BYTES = 4000;
-const PIECE_BYTES = 128;
+const PIECE_BYTES = 159;
 
 /** A compiled graph, with what goes to the board beside its image. */
 export interface Parcel {
@@ -35,12 +35,18 @@ export function parcelOf(compiled: CompiledGraph): Parcel {
   return { compiled, graph: new LoadedGraph(id, { description, symbols }), record, drivers };
 }
 
-/** The board checks each as it comes, and the running graph waits meanwhile, so they are small. */
-export function piecesOf(image: Uint8Array): Uint8Array[] {
-  const count = Math.ceil(image.length / PIECE_BYTES);
-  return Array.from({ length: count }, (_, index) =>
-    image.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
-  );
+/** Everything before the Commit. The running graph waits while the board takes a piece in, so they are small. */
+export function loadCommands({ compiled: { image }, record }: Parcel): [Command, Uint8Array][] {
+  const inPieces = (kind: Command, whole: Uint8Array): [Command, Uint8Array][] =>
+    Array.from({ length: Math.ceil(whole.length / PIECE_BYTES) }, (_, index) => [
+      kind,
+      whole.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
+    ]);
+  return [
+    [Command.Load, words(image.length)],
+    ...inPieces(Command.Check, image),
+    ...inPieces(Command.Describe, record),
+  ];
 }
 
 /** The payload of the Commit command. */
@@ -69,15 +75,11 @@ export async function upload(
     if (await sendDrivers(remote, parcel, progress)) free = await remote.freeBytes(true);
     if (needed > free) throw tooLarge(remote, graph, needed, free);
 
-    await session.request(Command.Load, words(compiled.image.length), SLOW);
-    const pieces = piecesOf(compiled.image);
-    for (const [index, piece] of pieces.entries()) {
-      progress("Sending the graph", index / pieces.length / 2);
-      await session.request(Command.Check, piece);
+    const commands = loadCommands(parcel);
+    for (const [index, [kind, payload]] of commands.entries()) {
+      progress("Sending the graph", index / commands.length);
+      await session.request(kind, payload);
     }
-    await session.request(Command.Describe, record, {
-      progress: (done) => progress("Sending the graph", (1 + done) / 2),
-    });
     await beforeCommit();
     const status = await session.request(Command.Commit, commitPayload(graph, remote.graph), SLOW);
     remote.graph = graph;
