@@ -66,11 +66,17 @@ def assemble(version: str, why_portable: str, unattended: bool) -> Any:
 def run(commands: Any) -> None:
     """Returns on Ctrl-C with no daemon attached. However it ends, the outputs are left at failsafe."""
     runtime = commands.runtime
-    micropython.kbd_intr(-1)
-    try:
-        # A host that cannot block, as WebAssembly cannot, brings a loop of its own.
-        host = sys.modules.get("kabuki_host")  # public: loop
-        (host.loop if host else loop)(runtime.step)
-    finally:
+
+    def leave() -> None:
         runtime.leave()
         micropython.kbd_intr(3)
+
+    micropython.kbd_intr(-1)
+    # WebAssembly collects no garbage inside a call, so its host takes the loop over once the script has ended.
+    host = sys.modules.get("kabuki_host")  # public: loop
+    if host:
+        return host.loop(runtime.step, leave)
+    try:
+        loop(runtime.step)
+    finally:
+        leave()

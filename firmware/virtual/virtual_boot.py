@@ -1,0 +1,156 @@
+"""Makes this interpreter a Pyboard's, and gives the worker its entry points, which never raise."""
+
+import io
+import os
+import sys
+
+import __main__
+import micropython
+import vfs
+import virtual_machine
+import virtual_pyb
+import virtual_stm
+import virtual_time
+import virtual_timer
+import virtual_uart
+from virtual_extint import prepare_switch
+from virtual_facts import MODEL
+from virtual_files import Volume, ask, sync
+from virtual_host import begin_loop
+from virtual_irq import preempt as preempt
+from virtual_irq import service, wait_ms
+from virtual_led import leds, prepare_leds
+from virtual_system import overlays
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+DONE, FAILED, EXITED = range(3)
+# Left to `import`, each of these would first be looked for among the host's files, which is slow.
+BUILT_IN = "array binascii collections errno hashlib io json random re select struct"
+
+
+class Host:
+    """The module `kabuki_host`."""
+
+    step: Any = None
+    leave: Any = None
+    error: Any = None
+
+    def loop(self, step: Callable[[], int], leave: Callable[[], None]) -> None:
+        """Returns at once. When the script has ended, the worker calls `step` until it gives -1, then `leave`."""
+        self.step, self.leave = step, leave
+        begin_loop()
+
+
+host = Host()
+
+
+def step() -> int:
+    try:
+        service()
+        wait = host.step()
+        if wait >= 0:
+            return wait
+    except BaseException as error:
+        host.error = error
+    return -1
+
+
+def end_loop() -> str:
+    try:
+        host.leave()
+    except BaseException as error:
+        host.error = error
+    micropython.kbd_intr(-1)
+    text = io.StringIO()
+    if host.error:
+        sys.print_exception(host.error, text)
+    host.step = host.leave = host.error = None
+    return text.getvalue()
+
+
+def serve() -> None:
+    try:
+        service()
+    except BaseException as error:
+        sys.print_exception(error)
+
+
+def _exists(path: str) -> bool:
+    try:
+        os.stat(path)
+        return True
+    except OSError:
+        return False
+
+
+def _execute(path: str) -> None:
+    with open(path, "rb") as script:
+        code = compile(script.read(), path, "exec")
+    try:
+        micropython.kbd_intr(3)
+        exec(code, __main__.__dict__)
+    finally:
+        micropython.kbd_intr(-1)
+
+
+def run_script(first: bool) -> int:
+    path = "boot.py" if first else virtual_pyb._main
+    try:
+        if _exists(path):
+            _execute(path)
+        return DONE
+    except SystemExit:
+        return EXITED
+    except BaseException as error:
+        text = io.StringIO()
+        sys.print_exception(error, text)
+        print(
+            "".join(line + "\n" for line in text.getvalue().splitlines() if "virtual_boot" not in line),
+            end="",
+        )
+    # A board blinks red and green for a second and a half.
+    for blink in range(7):
+        leds[0].intensity(255 * (blink & 1 ^ 1) if blink < 6 else 0)
+        leds[1].intensity(255 * (blink & 1))
+        wait_ms(250 if blink < 6 else 0)
+    return FAILED
+
+
+def shut_down() -> None:
+    sync()
+    for device in list(virtual_timer.made.values()) + list(virtual_uart.made.values()):
+        device.deinit()
+
+
+def _install() -> None:
+    modules = overlays()
+    modules.update(pyb=virtual_pyb, machine=virtual_machine, stm=virtual_stm, time=virtual_time)
+    for name in BUILT_IN.split():
+        modules[name] = __import__(name)
+    for name, module in modules.items():
+        sys.modules[name] = module
+        if name not in ("pyb", "stm", "gc", "micropython"):
+            sys.modules["u" + name] = module
+    sys.modules["kabuki_host"] = host  # pyright: ignore[reportArgumentType]
+
+
+def _mount() -> None:
+    vfs.umount("/")
+    sys.path[:] = [""]
+    home = "/flash"
+    for name in ask("volumes"):
+        root = "/" + name
+        if name == "flash" or not _exists("/flash/SKIPSD") and MODEL["sdBootsFirst"]:
+            vfs.mount(Volume(root), root)
+            sys.path[1:1] = [root, root + "/lib"]
+            home = root
+    os.chdir(home)
+
+
+_install()
+_mount()
+prepare_leds()
+prepare_switch()

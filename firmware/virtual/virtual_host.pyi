@@ -1,0 +1,5 @@
+"""The worker's functions: see src/virtual/worker/bindings.ts."""
+
+from typing import Any
+
+def __getattr__(name: str) -> Any: ...

@@ -1,0 +1,164 @@
+import { receiveMessageOnPort } from "node:worker_threads";
+import { Chip } from "../chip/chip.js";
+import { BLOCK_BYTES } from "../chip/registers.js";
+import { RTC_START, Rtc, RtcRegisters } from "../chip/rtc.js";
+import { Uart } from "../chip/uart.js";
+import {
+  type Change,
+  type FileRequest,
+  type FromWorker,
+  nowUs,
+  type ResetCause,
+  type ToWorker,
+  Word,
+  type WorkerSetup,
+} from "../shared.js";
+import { Usb } from "./usb.js";
+
+const TICKS_PERIOD = 2 ** 30;
+const STALLED_WRITE_US = 500_000;
+/** Events are stamped with their own times, so the thread need not wake for each. */
+const SHORTEST_EVENT_WAIT_US = 1000;
+
+/** All that outlives a soft reset, and the worker's only contact with the host. */
+export class Hardware {
+  readonly chip: Chip;
+  readonly usb: Usb;
+  readonly rtc: Rtc;
+  readonly uarts = new Map<number, Uart>();
+  readonly i2cDevices = new Map<string, { registers: Uint8Array; pointer: number }>();
+  readonly accelSums = [0, 0, 0];
+  /** The moment at which the ticks read 0. */
+  #ticksFrom: number;
+  #rung = -1;
+  readonly #letters: Extract<ToWorker, { kind: "world" }>[] = [];
+
+  constructor(readonly setup: WorkerSetup) {
+    const { model, shared } = setup;
+    this.chip = new Chip(model, shared.registers, nowUs());
+    this.usb = new Usb(shared.words, (message) => this.post(message));
+    this.rtc = new Rtc(shared.times);
+    const steps = model.rtcSubseconds === "countdown" ? 256 : 32768;
+    this.chip.blocks.set(RTC_START / BLOCK_BYTES, new RtcRegisters(this.rtc, steps));
+    this.#ticksFrom = this.chip.time - setup.clockStartMs * 1000;
+    for (const spec of model.uarts) this.uarts.set(spec.id, new Uart(spec, model, this.chip));
+    for (const change of setup.world) this.#apply(change);
+  }
+
+  post(message: FromWorker): void {
+    this.setup.port.postMessage(message);
+  }
+
+  /** The ticks start when Python first does, however long loading took. */
+  startTicks(): void {
+    this.chip.advance(nowUs());
+    this.#ticksFrom = this.chip.time - this.setup.clockStartMs * 1000;
+  }
+
+  ticks(unitUs: number): number {
+    const time = this.chip.serving ? this.chip.time : nowUs();
+    return Math.floor((time - this.#ticksFrom) / unitUs) % TICKS_PERIOD;
+  }
+
+  #apply(change: Change): void {
+    const { chip } = this;
+    if (change.kind === "wire") chip.pins.wire(change.pin, change.other);
+    else if (change.kind === "accel") this.accelSums[change.axis] = change.sum;
+    else if (change.kind === "uart") this.uarts.get(change.bus)?.arrive(change.characters);
+    else if (change.kind === "cts") this.uarts.get(change.bus)?.clearToSend(change.clear);
+    else if (change.kind === "i2c") {
+      const key = `${change.bus}.${change.address}`;
+      if (!change.registers) this.i2cDevices.delete(key);
+      else this.i2cDevices.set(key, { pointer: 0, ...this.i2cDevices.get(key), registers: change.registers });
+    } else chip.pins.signals.start(change, chip.time);
+    chip.replan();
+  }
+
+  /** Takes in the host's messages, and brings the chip up to the present or to its next interrupt. */
+  poll(): void {
+    const rung = Atomics.load(this.setup.shared.words, Word.doorbell);
+    while (rung !== this.#rung) {
+      const letter = receiveMessageOnPort(this.setup.port)?.message as ToWorker | undefined;
+      if (!letter) this.#rung = rung;
+      else if (letter.kind === "usb") this.usb.arrive(letter.bytes);
+      else if (letter.kind === "port") this.usb.setPort(letter.open, letter.session);
+      else this.#letters.push(letter);
+    }
+    this.chip.advance(nowUs());
+    // One change must have had its interrupts before the next is made, or edges would be merged.
+    while (this.#letters[0] && !this.chip.serving && this.chip.interrupt < 0) {
+      const { changes, ticket } = this.#letters[0];
+      this.#letters.shift();
+      for (const change of changes) this.#apply(change);
+      this.post({ kind: "applied", ticket });
+    }
+  }
+
+  /** Sends what is due to the host, and returns when a UART next has something to send. */
+  flush(): number {
+    this.usb.flush();
+    let next = Number.POSITIVE_INFINITY;
+    for (const [bus, uart] of this.uarts) {
+      const characters = uart.takeSent();
+      if (characters) this.post({ kind: "uart", bus, characters });
+      next = Math.min(next, uart.nextEvent);
+    }
+    return next;
+  }
+
+  /** Sleeps until `deadline`, a message or the chip's next event. */
+  rest(deadline: number): void {
+    const event = Math.min(this.flush(), this.chip.serving ? deadline : this.chip.nextEvent);
+    const now = nowUs();
+    const us = Math.min(deadline, Math.max(event, now + SHORTEST_EVENT_WAIT_US)) - now;
+    if (us > 0) Atomics.wait(this.setup.shared.words, Word.doorbell, this.#rung, us / 1000);
+  }
+
+  /** Writes as `print` does: it waits for a reader that has stalled, but not for ever. */
+  print(byte: number): void {
+    const { usb } = this;
+    if (usb.cutsShort) {
+      usb.offer(Uint8Array.of(byte));
+      return;
+    }
+    if (usb.connected && usb.room === 0) {
+      const deadline = nowUs() + STALLED_WRITE_US;
+      while (usb.connected && usb.room === 0 && nowUs() < deadline) {
+        this.rest(deadline);
+        this.poll();
+      }
+    }
+    usb.force(byte);
+  }
+
+  /** Stop mode: ticks and timers stand still until an interrupt from a pin or the RTC. */
+  stop(): void {
+    const { words } = this.setup.shared;
+    this.poll();
+    this.chip.stopClocks();
+    Atomics.store(words, Word.asleep, 1);
+    for (; this.chip.interrupt < 0; this.poll()) this.rest(Number.POSITIVE_INFINITY);
+    Atomics.store(words, Word.asleep, 0);
+    this.#ticksFrom += this.chip.startClocks();
+  }
+
+  /** The host ends this thread and starts another. */
+  reset(cause: ResetCause): never {
+    this.flush();
+    this.post({ kind: "reset", cause });
+    for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+  }
+
+  /** The files are the host's, so that they outlive this thread. */
+  askForFile(request: FileRequest): unknown {
+    const { words } = this.setup.shared;
+    const answered = Atomics.load(words, Word.answered);
+    this.usb.flush();
+    this.post({ kind: "file", request });
+    for (;;) {
+      const answer = receiveMessageOnPort(this.setup.answers);
+      if (answer) return answer.message;
+      Atomics.wait(words, Word.answered, answered, 100);
+    }
+  }
+}

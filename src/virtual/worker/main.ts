@@ -1,0 +1,32 @@
+import { workerData } from "node:worker_threads";
+import type { WorkerSetup } from "../shared.js";
+import { Hardware } from "./hardware.js";
+import { Interpreter, Outcome } from "./interpreter.js";
+import { Repl } from "./repl.js";
+
+const setup = workerData as WorkerSetup;
+const hardware = new Hardware(setup);
+const repl = new Repl(setup.model.machine);
+
+/** As in the stm32 port: the raw REPL skips main.py, and so does an error in boot.py. */
+function live(python: Interpreter): void {
+  let outcome = python.runScript("boot");
+  hardware.usb.chooseMode("VCP+MSC");
+  if (outcome === Outcome.done && !repl.raw) outcome = python.runScript("main");
+  if (outcome !== Outcome.exited) repl.run(python);
+}
+
+for (let cause = setup.resetCause; ; cause = "soft") {
+  const python = await Interpreter.load(hardware, cause);
+  if (cause !== "soft") {
+    hardware.startTicks();
+    hardware.post({ kind: "ready" });
+  }
+  live(python);
+  hardware.usb.softReset();
+  python.say("MPY: sync filesystems\r\n");
+  python.shutDown();
+  hardware.chip.forgetInterrupts();
+  python.say("MPY: soft reboot\r\n");
+  hardware.flush();
+}
