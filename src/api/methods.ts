@@ -121,7 +121,11 @@ export const METHODS = {
   "virtual.set": {
     summary: "Set a virtual board's switch, tilt and pins",
     right: "control",
-    params: onBoard({ values: Shape.Values }),
+    params: onBoard({
+      values: Type.Record(Type.String(), Type.Unknown(), {
+        description: 'an object of names and settings, such as { "switch": 1 }',
+      }),
+    }),
     result: Done,
   },
   "virtual.get": {

@@ -10,6 +10,7 @@ import {
 import type { Board, Fleet, Subscription } from "../board/types.js";
 import { KabukiError } from "../common/errors.js";
 import { packagePath } from "../common/paths.js";
+import type { VirtualBoard } from "../virtual/index.js";
 import type { Budget } from "./budget.js";
 import type { Feed } from "./feed.js";
 import type { Hub } from "./hub.js";
@@ -17,20 +18,10 @@ import { notification } from "./outbox.js";
 import type { Peer } from "./peer.js";
 import { refusePython } from "./python.js";
 
-/** What the `virtual.*` methods need of a virtual board. */
-export interface SimulatedBoard {
-  readonly connector: { readonly port: string };
-  set(values: Record<string, number | boolean>): Promise<unknown>;
-  get(): Promise<Result<"virtual.get">>;
-  unplug(): unknown;
-  plug(): unknown;
-  powerCycle(): unknown;
-}
-
 export interface Services {
   fleet: Fleet;
   hub: Hub;
-  virtualBoards: readonly SimulatedBoard[];
+  virtualBoards: readonly VirtualBoard[];
   allowPython: boolean;
 }
 
@@ -77,7 +68,7 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       return hub.entry(board);
     };
 
-  const virtual = (name: string | undefined): SimulatedBoard => {
+  const virtual = (name: string | undefined): VirtualBoard => {
     const { id, port } = fleet.find(name).summary;
     const found = virtualBoards.find(({ connector }) => connector.port === port);
     if (found) return found;
@@ -140,7 +131,7 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       return { ...(await board.stats()), epoch: hub.epoch(board) };
     },
 
-    "virtual.set": ({ board, values }) => done(virtual(board).set(reviveValues(values))),
+    "virtual.set": ({ board, values }) => done(virtual(board).set(values)),
     "virtual.get": ({ board }) => virtual(board).get(),
     "virtual.unplug": ({ board }) => done(virtual(board).unplug()),
     "virtual.plug": ({ board }) => done(virtual(board).plug()),

@@ -3,9 +3,9 @@ import type { FastifyInstance } from "fastify";
 import { DEFAULT_HOST, DEFAULT_PORT, type Diagnostic } from "../api/index.js";
 import type { Fleet } from "../board/types.js";
 import { KabukiError, messageOf } from "../common/errors.js";
+import type { VirtualBoard } from "../virtual/index.js";
 import { Access, type AccessOptions, parseHost } from "./access.js";
 import { Dispatcher } from "./dispatch.js";
-import type { SimulatedBoard } from "./handlers.js";
 import { Hub } from "./hub.js";
 import { createLogger, type Logger } from "./logger.js";
 import { createServer, type TlsOptions } from "./server.js";
@@ -16,7 +16,7 @@ export { createLogger, type Logger };
 export interface DaemonOptions extends AccessOptions {
   fleet: Fleet;
   /** Those of the fleet's boards that the `virtual.*` methods may reach. */
-  virtualBoards?: readonly SimulatedBoard[];
+  virtualBoards?: readonly VirtualBoard[];
   host?: string;
   /** 0 takes any free port. */
   port?: number;
