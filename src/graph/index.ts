@@ -1,5 +1,5 @@
 export { constant } from "./constant.js";
-export { type Cycler, type CyclerOptions, cycler, type Keyframe } from "./cycler.js";
+export { type Cycler, type CyclerOptions, cycler } from "./cycler.js";
 export { feedback } from "./feedback.js";
 export { type Graph, type GraphOptions, graph } from "./graph.js";
 export * from "./hardware/index.js";

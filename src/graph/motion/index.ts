@@ -1,1 +1,11 @@
-export {};
+export { blend } from "./animation/blend.js";
+export type { Easing } from "./animation/easing.js";
+export type { Keyframe } from "./animation/keyframes.js";
+export { oscillator } from "./animation/oscillator.js";
+export { type Timeline, timeline } from "./animation/timeline.js";
+export { pid } from "./control/pid.js";
+export { select } from "./math/select.js";
+export { armIk } from "./robots/arm-ik.js";
+export { differentialDrive, mecanumDrive } from "./robots/drive.js";
+export { legIk } from "./robots/leg-ik.js";
+export { type StateMachine, stateMachine } from "./state/state-machine.js";

@@ -1,0 +1,63 @@
+import { NumberNode } from "../../node.js";
+import * as op from "../../ops.js";
+import { type Arg, composite, type Term } from "../../term.js";
+import { Arguments } from "../parts/arguments.js";
+import { unlessReset } from "../parts/logic.js";
+import { finiteOrNaN } from "../parts/numbers.js";
+import { Sum } from "../parts/sum.js";
+import { derivative } from "../state/history.js";
+
+export interface PidOptions {
+  setpoint: Arg;
+  measured: Arg;
+  /** Output for each unit of error. 0 by default, as the other gains are. */
+  kp?: Arg;
+  /** Output gained each second for each unit of error. */
+  ki?: Arg;
+  /** Output taken off for each unit a second by which `measured` rises. */
+  kd?: Arg;
+  /** The least output. */
+  min?: Arg;
+  /** The greatest output. */
+  max?: Arg;
+  /** While this is true the integral is 0. Use it whenever the output is not driving anything. */
+  reset?: Arg;
+}
+
+/** The integral grows only until the output saturates, and never holds more than the output can use. */
+function withoutWindUp(total: Term, last: Term, others: Term, [min, max]: [Arg, Arg]): Term {
+  const useful = op.clamp(total, op.min(last, op.sub(min, others)), op.max(last, op.sub(max, others)));
+  return op.clamp(useful, op.min(min, 0), op.max(max, 0));
+}
+
+/**
+ * A PID controller. Gains are per second, so they hold at any rate. The integral does not wind up against `min` or
+ * `max`, and the derivative is taken of the measurement, so a jump in the setpoint gives no kick.
+ * @example pid({ setpoint: 600, measured: wheel.speed, kp: 0.001, ki: 0.01, min: -1, max: 1 })
+ */
+export function pid(options: PidOptions): NumberNode {
+  const args = new Arguments("pid", options, [
+    "setpoint",
+    "measured",
+    "kp",
+    "ki",
+    "kd",
+    "min",
+    "max",
+    "reset",
+  ]);
+  const [setpoint, measured] = [args.required("setpoint"), args.required("measured")];
+  const [kp = 0, ki = 0, kd = 0, reset] = ["kp", "ki", "kd", "reset"].map((key) => args.optional(key));
+  const limits = args.limits();
+
+  const error = finiteOrNaN(op.sub(setpoint, measured));
+  let output = op.mul(error, kp);
+  if (kd !== 0) output = op.mulAdd(derivative(measured), op.neg(kd), output);
+  if (ki !== 0) {
+    const [integral, others] = [new Sum(0), output];
+    const limit = (total: Term): Term =>
+      unlessReset(reset, 0, limits ? withoutWindUp(total, integral.last, others, limits) : total);
+    output = op.add(others, integral.add(error, op.div(ki, op.rate()), { limit }));
+  }
+  return new NumberNode(composite("pid", args.given, () => (limits ? op.clamp(output, ...limits) : output)));
+}

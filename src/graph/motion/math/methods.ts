@@ -1,0 +1,97 @@
+import { Operators } from "../../operators.js";
+import * as op from "../../ops.js";
+import { type Arg, composite, type Spec } from "../../term.js";
+import { truth } from "../parts/logic.js";
+import { atan2 } from "./atan2.js";
+import { mod, round } from "./rounding.js";
+import { cos, sin } from "./sine.js";
+
+/** Arithmetic, comparisons and logic. */
+export abstract class MathMethods<Num, Bool> extends Operators<Num, Bool> {
+  /** A composite of this node and the other arguments, which `build` is given in that order. */
+  protected applying<Args extends Arg[]>(
+    name: string,
+    build: (input: Arg, ...args: Args) => Arg,
+    ...args: Args
+  ): Spec {
+    return composite(name, [this, ...args], () => build(this, ...args));
+  }
+
+  /** The lesser of this and `other`. */
+  min(other: Arg): Num {
+    return this.asNumber(this.applying("min", op.min, other));
+  }
+
+  /** The greater of this and `other`. */
+  max(other: Arg): Num {
+    return this.asNumber(this.applying("max", op.max, other));
+  }
+
+  /** The remainder, with the sign of the divisor: −30 mod 360 is 330. A divisor of 0 gives 0. */
+  mod(divisor: Arg): Num {
+    return this.asNumber(this.applying("mod", mod, divisor));
+  }
+
+  /** The greatest whole number that is not above the value. */
+  floor(): Num {
+    return this.asNumber(this.applying("floor", op.floor));
+  }
+
+  /** The nearest whole number. Halves go up, as with Math.round. */
+  round(): Num {
+    return this.asNumber(this.applying("round", round));
+  }
+
+  /** The square root. NaN for a negative value. */
+  sqrt(): Num {
+    return this.asNumber(this.applying("sqrt", op.sqrt));
+  }
+
+  /** The sine of an angle in radians. */
+  sin(): Num {
+    return this.asNumber(this.applying("sin", sin));
+  }
+
+  /** The cosine of an angle in radians. */
+  cos(): Num {
+    return this.asNumber(this.applying("cos", cos));
+  }
+
+  /**
+   * The angle of the point (x, this) in radians, from −π to π. 0 at the origin.
+   * @example y.atan2(x)
+   */
+  atan2(x: Arg): Num {
+    return this.asNumber(composite("atan2", [this, x], () => atan2(this, x, Math.PI)));
+  }
+
+  /** The value, or `fallback` while it is NaN or infinite. */
+  finiteOr(fallback: Arg): Num {
+    return this.asNumber(this.applying("finiteOr", op.finite, fallback));
+  }
+
+  /** True while this is greater than `other`. */
+  gt(other: Arg): Bool {
+    return this.asBoolean(composite("gt", [this, other], () => op.lt(other, this)));
+  }
+
+  /** True while this is less than `other`. */
+  lt(other: Arg): Bool {
+    return this.asBoolean(this.applying("lt", op.lt, other));
+  }
+
+  /** True while both are. A number counts as true unless it is 0 or NaN. */
+  and(other: Arg): Bool {
+    return this.asBoolean(composite("and", [this, other], () => op.min(truth(this), truth(other))));
+  }
+
+  /** True while either is. A number counts as true unless it is 0 or NaN. */
+  or(other: Arg): Bool {
+    return this.asBoolean(composite("or", [this, other], () => op.max(truth(this), truth(other))));
+  }
+
+  /** True while this is false, 0 or NaN. */
+  not(): Bool {
+    return this.asBoolean(composite("not", [this], () => op.eq(truth(this), 0)));
+  }
+}

@@ -1,0 +1,37 @@
+import * as op from "../../ops.js";
+import { type Arg, isBoolean, isTerm, SPEC, type Term } from "../../term.js";
+
+/** 1 or 0. NaN counts as false, so that a bad reading cannot flip a toggle or set a latch. */
+export function truth(value: Arg): Arg {
+  return isBoolean(value) ? value : op.lt(0, op.abs(value));
+}
+
+/** `value`, or `initial` while there is a `reset` and it is true. */
+export function unlessReset(reset: Arg | undefined, initial: Arg, value: Term): Term {
+  return reset === undefined ? value : op.select(truth(reset), initial, value);
+}
+
+/** The truth of the value now and on the tick before. Before the first tick it is NaN, which compares false. */
+function nowAndBefore(value: Arg): [now: Arg, before: Term] {
+  const memory = op.state(Number.NaN);
+  return [memory.store(truth(value)), memory.previous];
+}
+
+export function rising(value: Arg): Term {
+  const [now, before] = nowAndBefore(value);
+  return op.lt(before, now);
+}
+
+export function falling(value: Arg): Term {
+  const [now, before] = nowAndBefore(value);
+  return op.lt(now, before);
+}
+
+/** Nodes that are true for one tick for each event, even when events come on the first tick or back to back. */
+const PULSES: unknown[] = ["trigger", "every", "after", "entered"];
+
+/** True once for each time that the value comes true. */
+export function events(value: Arg): Arg {
+  const spec = isTerm(value) ? value[SPEC] : undefined;
+  return PULSES.includes(spec?.op === "group" ? spec.options?.name : spec?.op) ? value : rising(value);
+}
