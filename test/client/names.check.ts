@@ -13,9 +13,9 @@ await board.set({ twice: 1 });
 // @ts-expect-error: no such node
 await board.get(["twise"]);
 
-const { values } = await board.get(["twice", "pressed", "#3"]);
+const { values } = await board.get(["twice", "lamp", "#3"]);
 values.twice satisfies number;
-values.pressed satisfies boolean;
+values.lamp satisfies boolean;
 // @ts-expect-error: not asked for
 values.phase;
 await board.until(({ lamp, phase }) => lamp && phase > 3);

@@ -1,4 +1,4 @@
-import { cycler, graph, led, param, userSwitch } from "kabuki-bridge";
+import { cycler, graph, param } from "kabuki-bridge";
 
 const speed = param("speed", { default: 1, min: -10, max: 10 });
 const lamp = param("lamp", { default: false });
@@ -8,8 +8,7 @@ const huge = speed.mul(3e38).mul(10);
 export const robot = graph({
   name: "robot",
   params: [speed, lamp, drive],
-  outputs: [lamp.to(led(1)), drive.to(led(2))],
-  watch: { phase: cycler(1e6, 1), twice: speed.mul(2), pressed: userSwitch(), huge, odd: huge.mul(lamp) },
+  watch: { phase: cycler(1e6, 1), twice: speed.mul(2), huge, odd: huge.mul(lamp) },
 });
 
 export const other = graph({ name: "other", watch: { phase: cycler(1e6, 2), twice: speed.mul(2) } });

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { graph, led, userSwitch } from "kabuki-bridge";
 import { Compile } from "typebox/compile";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { METHOD_NAMES, METHODS, NOTIFICATIONS } from "../../src/api/index.js";
@@ -49,10 +50,12 @@ it("describes source lines as the graph carried them, and never from a file that
 });
 
 it("reaches the simulated world", async () => {
+  const level = async () => (await rig.client.call("virtual.get")).led1?.level;
+  await rig.board.flash(graph({ outputs: [userSwitch().to(led(1))] }));
+  expect(await level()).toBe(0);
   await rig.client.call("virtual.set", { values: { switch: true } });
-  await rig.board.set({ lamp: true });
-  await rig.board.until(({ pressed }) => pressed === true);
-  await expect.poll(async () => (await rig.client.call("virtual.get")).led1?.level).toBe(1);
+  await expect.poll(level).toBe(1);
+  await rig.board.flash(robot);
 });
 
 it("tells a client that comes later of the newest diagnostics", async () => {
