@@ -139,6 +139,7 @@ def _install() -> None:
 
 def _mount() -> None:
     vfs.umount("/")
+    # Frozen modules are left out, since this interpreter's are not a Pyboard's.
     sys.path[:] = [""]
     home = "/flash"
     for name in ask("volumes"):

@@ -52,7 +52,9 @@ class UART:
             raise ValueError("unsupported combination of bits and parity")
         stop = 1 if stop == 1 else 2
         clock = self._spec["clockHz"]
-        divider = (2 * clock // wanted + 1) // 2 & 0xFFFF if integer(wanted) > 0 else 0
+        # ST's library works the divider out in hundredths, and then in sixteenths.
+        hundredths = 25 * clock // (4 * wanted) if integer(wanted) > 0 else 0
+        divider = (16 * hundredths + 50) // 100 & 0xFFFF
         baud = clock // divider if divider else 0
         size = max(0, old_size if size < 0 else size)
         self._flow = flow if "cts" in self._spec else 0

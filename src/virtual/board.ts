@@ -209,6 +209,10 @@ export class VirtualBoard {
     return Atomics.load(this.#shared.words, Word.asleep) === 1;
   }
 
+  get closed(): boolean {
+    return this.#dead?.code === "virtual.closed";
+  }
+
   /** Cuts the link and leaves the power on. */
   unplug(): void {
     this.#plugged = false;
@@ -221,7 +225,7 @@ export class VirtualBoard {
 
   /** Resolves once the board has started again. */
   async powerCycle(): Promise<void> {
-    if (this.#dead?.code === "virtual.closed") throw this.#dead;
+    if (this.closed) throw this.#dead;
     this.#dead = undefined;
     this.#reset("power");
     await this.#running();
