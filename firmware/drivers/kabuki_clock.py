@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def call(runtime: Any, payload: bytes) -> bytes:
-    """The payload is eight numbers to set the time, one to calibrate, or none. Any of them is answered alike."""
+    """The payload is eight numbers to set the time, one to calibrate, or none."""
     clock = RTC()
     numbers = unpack("<%dh" % (len(payload) // 2), payload)
     if len(numbers) == 8:

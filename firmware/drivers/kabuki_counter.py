@@ -1,4 +1,4 @@
-"""A timer's count, and whether it has wrapped since the last tick. Its port, if it has one, zeroes the count."""
+"""A timer's count, and whether it has wrapped since the last tick. A port, if any, zeroes the count."""
 
 import stm
 from kabuki_device import Device

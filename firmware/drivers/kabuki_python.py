@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Driver(Device):
     def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
         self.every_us = self.read_every_us = args[0]
-        module, name, arguments, self.names, self.fallback = json.loads(blob)
+        module, name, arguments, self.names, self.fallback = json.loads(blob)[:5]
         self.written = [None] * len(self.fallback)
         self.due = ticks_us()
         self.user = getattr(sys.modules["kabuki_" + module], name)(*arguments)
@@ -58,7 +58,7 @@ class Driver(Device):
         self.pass_on([self.slots[slot] for slot in self.taps])
 
     def pass_on(self, values: list[Any]) -> None:
-        """What is None or not finite takes its failsafe. Nothing is written until every output has a value."""
+        """What is None or not finite takes its failsafe. Nothing is written until all have a value."""
         for index, value in enumerate(values):
             if value is None or value - value != 0:
                 value = self.fallback[index]

@@ -121,16 +121,19 @@ class Driver(Device):
 
 
 def call(runtime: Any, payload: bytes) -> bytes:
-    """The payload is a bus, then characters in two bytes each. Answers 0: not open, 1: queued, 2: no room yet."""
+    """Queues what it can for a script. Answers with the bytes in a character (0: not open) and those taken.
+
+    The payload is a bus, 1 for a break, whether the whole write has an odd length, and then a piece of it.
+    """
     for part in runtime.graph.parts if runtime.graph else ():
-        device = part.device
-        if isinstance(device, Driver) and device.bus == payload[0]:
-            if device.room() < len(payload) // 2:
-                device.send()
-                return b"\2"
-            for at in range(1, len(payload), 2):
-                device.push(payload[at] | payload[at + 1] << 8)
+        uart = part.device
+        if isinstance(uart, Driver) and uart.bus == payload[0]:
+            width = 2 if uart.wide and not payload[1] else 1
+            count = 0 if width & payload[2] << 1 else min(uart.room(), (len(payload) - 3) // width)
+            for at in range(3, 3 + count * width, width):
+                high = (payload[at + 1] & 1) << 8 if width > 1 else 0
+                uart.push(BREAK if payload[1] else payload[at] | high)
             if runtime.fault:
-                device.drain()
-            return b"\1"
+                uart.drain()
+            return bytes((width, count * width))
     return b"\0"

@@ -11,6 +11,7 @@ import { stateKeys } from "./state-keys.js";
 import type { Value } from "./values.js";
 
 export type * from "./compiled.js";
+export { describePins, type PinDescription } from "./hardware/describe-pins.js";
 export { heapNeeded } from "./memory.js";
 
 /** Graph JSON, trusted or not, to bytecode. Throws a KabukiError, with the user's line where the JSON has it. */

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { KabukiError } from "../common/errors.js";
+import { KabukiError, type SourceLocation } from "../common/errors.js";
 import { packagePath } from "../common/paths.js";
 import { quote, suggest } from "../common/text.js";
-import type { Model, Pin } from "./model.js";
+import type { Model, Pin, Uart } from "./model.js";
 
 export type * from "./model.js";
 
@@ -36,4 +36,15 @@ export function findPin(model: Model, name: string): Pin | undefined {
     model.pins.find((pin) => pin.name === wanted) ??
     model.pins.find((pin) => pin.cpu === wanted || `P${pin.cpu}` === wanted)
   );
+}
+
+/** Looks a UART up by number or by name (XA), in any letter case. */
+export function uartNamed(model: Model, bus: unknown, location?: SourceLocation): Uart {
+  const wanted = typeof bus === "string" || typeof bus === "number" ? String(bus).trim().toUpperCase() : "";
+  const uart = model.uarts.find(({ id, name }) => String(id) === wanted || name === wanted);
+  if (uart && !uart.usedBy) return uart;
+  const free = model.uarts.filter(({ usedBy }) => !usedBy);
+  const known = free.map(({ id, name }) => (name ? `${id} ("${name}")` : id)).join(", ");
+  const problem = uart ? `keeps UART ${uart.id} for ${uart.usedBy}` : `has no UART ${quote(bus)}`;
+  throw new KabukiError("wiring.no_such_hardware", `A ${model.name} ${problem}. Choose from ${known}.`, { location });
 }

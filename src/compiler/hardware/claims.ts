@@ -1,0 +1,110 @@
+import type { PinUse } from "../../graph/description.js";
+import type { Pin } from "../../models/index.js";
+import { allocateKeeping, type Placement } from "./allocator.js";
+import type { Timebase } from "./timebase.js";
+
+export interface TimerPlacement extends Placement, Timebase {}
+
+export interface Request {
+  pins: Pin[];
+  direction: PinUse["direction"];
+  /** How to name it, where that is not the function's name and its pins. */
+  label?: string;
+  /** Claims may share a pin if this is equal: readers with one pull, or the chips of one bus. */
+  share?: string;
+  /** What must be equal too, for two claims to be one. */
+  settings?: string;
+  /** A `wake` interrupt can make do with another claim's, on the same pin. */
+  interrupt?: "own" | "wake";
+  /** Where it could be put instead: on any pins that have what it `needs`. Without this, it is fixed. */
+  movable?: { needs: string; fits?(pins: Pin[]): boolean };
+  /** What to try, for a claim that is not movable. */
+  wayOut?: string;
+  timer?: {
+    /** How it wants its timer to count, to follow "needs a timer". */
+    wish: string;
+    /** Set where any PWM frequency would do as well, to offer the placements for each of the others'. */
+    hz?: number;
+    placements(pins: Pin[], otherHz: number[]): TimerPlacement[];
+  };
+}
+
+export interface Claimant {
+  id: string;
+  name: string;
+  src: { file: string; line: number; column: number } | undefined;
+}
+
+export interface Claim extends Request {
+  owner: Claimant;
+  /** Set once the timers are allocated. */
+  placement?: TimerPlacement;
+}
+
+export type Obstacle = { kind: "lacks" } | { kind: "pin" | "interrupt"; other: Claim; pin: Pin };
+
+export function obstacleTo(claim: Claim, granted: readonly Claim[]): Obstacle | undefined {
+  if (claim.movable?.fits?.(claim.pins) === false || claim.timer?.placements(claim.pins, []).length === 0) {
+    return { kind: "lacks" };
+  }
+  for (const other of granted) {
+    const shared = claim.share !== undefined && claim.share === other.share && !(claim.timer && other.timer);
+    const pin = claim.pins.find(({ cpu }) => other.pins.some((own) => own.cpu === cpu));
+    if (pin && !shared) return { kind: "pin", other, pin };
+    const [own, theirs] = [claim.pins[0], other.pins[0]];
+    if (!own || !claim.interrupt || !other.interrupt || own.exti !== theirs?.exti) continue;
+    if (!pin || claim.interrupt === other.interrupt) return { kind: "interrupt", other, pin: own };
+  }
+  return undefined;
+}
+
+export function choicesOf(claims: readonly Claim[]): TimerPlacement[][] {
+  const rates = [...new Set(claims.flatMap(({ timer }) => timer?.hz ?? []))];
+  return claims.map(({ timer, pins }) => timer?.placements(pins, rates) ?? []);
+}
+
+/** Everything that one graph asks of a board. */
+export class Claims {
+  readonly granted: Claim[] = [];
+  /** The first that could not be granted. It is reported last, when it is known which pins are free. */
+  refused: { claim: Claim; obstacle: Obstacle } | undefined;
+  readonly #known = new Map<string, Claim>();
+
+  add(owner: Claimant, request: Request): Claim {
+    const { pins, share, settings, label } = request;
+    const key = JSON.stringify([label ?? owner.name, pins.map(({ cpu }) => cpu), share, settings]);
+    const known = share === undefined ? undefined : this.#known.get(key);
+    if (known) return known;
+    const claim: Claim = { ...request, owner };
+    this.#known.set(key, claim);
+    const obstacle = obstacleTo(claim, this.granted);
+    if (obstacle) this.refused ??= { claim, obstacle };
+    else if (!this.refused || pins.length) this.granted.push(claim);
+    return claim;
+  }
+
+  /** Whether every claim to a timer has got one. */
+  allocate(running: readonly PinUse[]): boolean {
+    const claims = this.granted.filter(({ timer }) => timer);
+    const current = claims.map(({ pins }) => running.find(({ cpu, timer }) => timer && cpu === pins[0]?.cpu));
+    const placements = allocateKeeping(
+      choicesOf(claims),
+      current.map((use) => use?.timer),
+    );
+    for (const [index, claim] of claims.entries()) claim.placement = placements?.[index];
+    return placements !== undefined;
+  }
+
+  uses(): PinUse[] {
+    return this.granted.flatMap(({ pins, direction, owner, placement }) =>
+      pins.map(({ name, cpu }, index) => ({
+        pin: name,
+        cpu,
+        use: owner.name,
+        direction,
+        owner: owner.id,
+        ...(placement && { timer: placement.timer, channel: placement.channels[index] }),
+      })),
+    );
+  }
+}

@@ -1,0 +1,92 @@
+import { checkNumber, Options } from "../checks.js";
+import type { BooleanNode } from "../node.js";
+import { OUTPUT, TARGET, type Target } from "../output.js";
+import { type I2cBus, type I2cWriteOptions, i2c } from "./i2c.js";
+import type { ServoOptions } from "./pwm.js";
+import { readServo, SERVO_OPTIONS } from "./servo-range.js";
+import type { Failsafe } from "./shared.js";
+
+const REGISTERS = { mode: 0x00, firstChannel: 0x06, prescale: 0xfe };
+const ASLEEP = 0x10;
+const AUTO_INCREMENT = 0x20;
+const STEPS = 4096;
+/** In a channel's OFF register, this bit holds the pin low. */
+const FULL_OFF = 0x1000;
+
+export interface Pca9685Options {
+  /** 0x40 by default. */
+  address?: number;
+  /** For all sixteen channels, from 24 to 1526 Hz. It is 50 by default. */
+  freq?: number;
+  /** The chip's oscillator, 25 MHz by default. One that is a few percent off stretches every pulse as much. */
+  clockHz?: number;
+}
+
+export interface Pca9685 {
+  /** As `servo`, in steps of about 5 µs. Channels count from 0. */
+  servo(channel: number, options?: ServoOptions): Target;
+  /** A duty from 0 to 4095/4096. */
+  pwm(channel: number, options?: { failsafe?: Failsafe }): Target;
+  /** True while the chip answers. */
+  readonly valid: BooleanNode;
+}
+
+/** The register's failsafe for a failsafe that is given as the user's value. */
+function rawFailsafe(read: Options, usual: Failsafe, steps: (value: number) => number): Failsafe {
+  const given = read.raw("failsafe") ?? usual;
+  if (given === "hold") return given;
+  if (given === "off") return FULL_OFF;
+  if (typeof given === "boolean" || Number.isFinite(given)) return Math.round(steps(Number(given)));
+  throw read.wrong("failsafe", 'a value, "hold" or "off"');
+}
+
+/**
+ * A PCA9685 controller, with sixteen servo or PWM channels.
+ * @example hip.to(pca9685("Y").servo(0, { trim: 3 }))
+ */
+export function pca9685(bus: I2cBus | number | string, options?: Pca9685Options): Pca9685 {
+  const read = new Options("pca9685", options, ["address", "freq", "clockHz"], "caller");
+  const clockHz = read.number("clockHz", { min: 20e6, max: 30e6 }) ?? 25e6;
+  const freq = read.number("freq", { min: 24, max: 1526 }) ?? 50;
+  const divider = Math.min(Math.max(Math.round(clockHz / STEPS / freq), 4), 256);
+  const stepsPerUs = clockHz / divider / 1e6;
+  const chip = (typeof bus === "object" && bus ? bus : i2c(bus)).device(read.number("address") ?? 0x40, {
+    // The prescaler can be written only while the chip sleeps.
+    init: [
+      [REGISTERS.mode, ASLEEP | AUTO_INCREMENT],
+      [REGISTERS.prescale, divider - 1],
+      [REGISTERS.mode, AUTO_INCREMENT],
+      { waitMs: 1 },
+    ],
+  });
+
+  /** A pulse starts at step 0, as after power-on, so only the step on which it ends is written. */
+  function channelTarget(channel: number, write: I2cWriteOptions): Target {
+    const index = checkNumber("pca9685's channel", channel, "caller", { min: 0, max: 15, integer: true });
+    return { [TARGET]: chip.write(REGISTERS.firstChannel + 4 * index + 2, "u16le", [], write)[OUTPUT] };
+  }
+
+  const held = (steps: number): number => Math.min(Math.max(steps, 0), STEPS - 1);
+  return {
+    valid: chip.valid,
+    servo(channel, servoOptions) {
+      const own = new Options("servo", servoOptions, SERVO_OPTIONS, "caller");
+      const range = readServo(own);
+      if (range.highUs * stepsPerUs >= STEPS) throw read.wrong("freq", `low enough for a pulse of ${range.highUs} µs`);
+      const pulse = (degrees: number): number =>
+        range.pulseUs(Math.min(Math.max(degrees, range.min), range.max)) * stepsPerUs;
+      return channelTarget(channel, {
+        scale: range.usPerDegree * stepsPerUs,
+        offset: range.centreUs * stepsPerUs,
+        min: range.lowUs * stepsPerUs,
+        max: range.highUs * stepsPerUs,
+        failsafe: rawFailsafe(own, "hold", pulse),
+      });
+    },
+    pwm(channel, pwmOptions) {
+      const own = new Options("pwm", pwmOptions, ["failsafe"], "caller");
+      const failsafe = rawFailsafe(own, "off", (duty) => held(duty * STEPS));
+      return channelTarget(channel, { scale: STEPS, max: STEPS - 1, failsafe });
+    },
+  };
+}
