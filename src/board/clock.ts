@@ -40,7 +40,8 @@ function parseTime(time: string): number {
   const ms = Date.parse(`${day}T${clock}${zone.toUpperCase()}`);
   const year = new Date(Math.ceil(ms / 1000) * 1000).getUTCFullYear();
   // Date.parse rolls the 31st of a short month over into the next.
-  if (year >= YEARS.min && year <= YEARS.max && new Date(`${day}T00:00Z`).toISOString().startsWith(`${day}`)) return ms;
+  if (year >= YEARS.min && year <= YEARS.max && new Date(`${day}T00:00Z`).toISOString().startsWith(`${day}`))
+    return ms;
   throw new KabukiError(
     "rtc.bad_time",
     `The clock cannot be set to ${quote(time)}. Give a time from ${YEARS.min} to ${YEARS.max} in ISO 8601, such as 2030-01-31T12:00:00Z.`,

@@ -36,11 +36,17 @@ async function openBus(board: Board, bus: number | string): Promise<number> {
 async function queue(board: Board, id: number, what: number, bytes: Uint8Array): Promise<void> {
   let lastProgress = performance.now();
   for (let at = 0; at < bytes.length; ) {
-    const request = Buffer.concat([Uint8Array.of(id, what, bytes.length % 2), bytes.subarray(at, at + CHUNK)]);
+    const request = Buffer.concat([
+      Uint8Array.of(id, what, bytes.length % 2),
+      bytes.subarray(at, at + CHUNK),
+    ]);
     const [width = NOT_OPEN, taken = 0] = await board.call("uart", request);
     if (width === NOT_OPEN) throw notOpen(id);
     if (width === WIDE && bytes.length % 2 && what === BYTES) {
-      throw new KabukiError("uart.odd_length", `UART ${id} has 9 bits, so give each character as two bytes, low first.`);
+      throw new KabukiError(
+        "uart.odd_length",
+        `UART ${id} has 9 bits, so give each character as two bytes, low first.`,
+      );
     }
     at += taken;
     if (taken) lastProgress = performance.now();
@@ -55,14 +61,23 @@ async function queue(board: Board, id: number, what: number, bytes: Uint8Array):
 function inTurn(board: Board, id: number, what: number, bytes: Uint8Array): Promise<void> {
   const buses = turns.get(board) ?? new Map<number, Promise<unknown>>();
   const done = (buses.get(id) ?? Promise.resolve()).then(() => queue(board, id, what, bytes));
-  turns.set(board, buses.set(id, done.catch(() => undefined)));
+  turns.set(
+    board,
+    buses.set(
+      id,
+      done.catch(() => undefined),
+    ),
+  );
   return done;
 }
 
 /** Resolves once the board has queued all of it. With 9 bits, a character is two bytes, low first. */
 export async function writeUart(board: Board, bus: number | string, bytes: Uint8Array): Promise<void> {
   if (bytes.length > LONGEST_WRITE) {
-    throw new KabukiError("uart.too_long", `One write takes at most ${LONGEST_WRITE} bytes, not ${bytes.length}. Split it.`);
+    throw new KabukiError(
+      "uart.too_long",
+      `One write takes at most ${LONGEST_WRITE} bytes, not ${bytes.length}. Split it.`,
+    );
   }
   await inTurn(board, await openBus(board, bus), BYTES, bytes);
 }

@@ -46,5 +46,7 @@ export function uartNamed(model: Model, bus: unknown, location?: SourceLocation)
   const free = model.uarts.filter(({ usedBy }) => !usedBy);
   const known = free.map(({ id, name }) => (name ? `${id} ("${name}")` : id)).join(", ");
   const problem = uart ? `keeps UART ${uart.id} for ${uart.usedBy}` : `has no UART ${quote(bus)}`;
-  throw new KabukiError("wiring.no_such_hardware", `A ${model.name} ${problem}. Choose from ${known}.`, { location });
+  throw new KabukiError("wiring.no_such_hardware", `A ${model.name} ${problem}. Choose from ${known}.`, {
+    location,
+  });
 }

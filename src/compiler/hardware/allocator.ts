@@ -52,7 +52,9 @@ function search<P extends Placement>(open: Open<P>[], found: P[], started: reado
         const others = group
           .filter((other) => other !== tightest)
           .map(({ user, left }) => ({ user, left: left.filter((other) => !clash(placement, other)) }));
-        return others.every(({ left }) => left.length) && search(others, found, [...started, placement.timer]);
+        return (
+          others.every(({ left }) => left.length) && search(others, found, [...started, placement.timer])
+        );
       });
   });
 }

@@ -51,7 +51,9 @@ export function trueHertz(site: Site, placement: TimerPlacement): number {
 export function warnIfOff(site: Site, placement: TimerPlacement, hz: number): void {
   const actual = trueHertz(site, placement);
   if (Math.abs(actual - hz) <= NOTABLE_ERROR * hz) return;
-  site.warn(`The nearest that timer ${placement.timer} comes to ${hz} Hz is ${Number(actual.toPrecision(6))} Hz.`);
+  site.warn(
+    `The nearest that timer ${placement.timer} comes to ${hz} Hz is ${Number(actual.toPrecision(6))} Hz.`,
+  );
 }
 
 /** Drives a channel with a duty from 0 to 1. */

@@ -79,7 +79,8 @@ export function refusal(claim: Claim, obstacle: Obstacle, granted: Claim[], mode
     return mistake("wiring.interrupt_conflict", `${message} ${way}`, src);
   }
   const twin = other.pins.find(({ cpu, name }) => cpu === pin.cpu && name !== pin.name);
-  const alike = claim.share && other.share && (claim.owner.name === other.owner.name || claim.direction === "in");
+  const alike =
+    claim.share && other.share && (claim.owner.name === other.owner.name || claim.direction === "in");
   const message = [
     `${both} both use pin ${pin.name}`,
     twin ? ` (${twin.name} and ${pin.name} are one CPU pin, ${pin.cpu})` : "",
@@ -94,8 +95,7 @@ export function timerConflict(granted: Claim[], model: Model): KabukiError {
   const users = contenders(choices);
   const wishes = users.map((user) => {
     const seats = (choices[user] ?? []).map(
-      ({ timer, channels }) =>
-        `timer ${timer}${channels.length ? ` channel ${channels.join(" and ")}` : ""}`,
+      ({ timer, channels }) => `timer ${timer}${channels.length ? ` channel ${channels.join(" and ")}` : ""}`,
     );
     const claim = claims[user] as Claim;
     return `${placed(claim)} needs ${listed([...new Set(seats)], "or")}, ${claim.timer?.wish}`;

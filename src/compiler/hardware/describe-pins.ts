@@ -16,10 +16,14 @@ function functionsOf(model: Model, { name, cpu, timers, adc, dac }: Pin): string
   const roles = (prefix: string, pins: Record<string, string | undefined>): string[] =>
     Object.keys(pins).flatMap((role) => (pins[role] === name ? `${prefix}_${role}` : []));
   return [
-    ...timers.map(({ timer, channel, complementary }) => `TIM${timer}_CH${channel}${complementary ? "N" : ""}`),
+    ...timers.map(
+      ({ timer, channel, complementary }) => `TIM${timer}_CH${channel}${complementary ? "N" : ""}`,
+    ),
     ...(adc === undefined ? [] : [`ADC${adc}`]),
     ...(dac === undefined ? [] : [`DAC${dac}`]),
-    ...model.uarts.flatMap(({ id, tx, rx, rts, cts }) => roles(`UART${id}`, { TX: tx, RX: rx, RTS: rts, CTS: cts })),
+    ...model.uarts.flatMap(({ id, tx, rx, rts, cts }) =>
+      roles(`UART${id}`, { TX: tx, RX: rx, RTS: rts, CTS: cts }),
+    ),
     ...model.i2c.flatMap(({ id, scl, sda }) => roles(`I2C${id}`, { SCL: scl, SDA: sda })),
     ...(model.accelerometer?.pins.includes(name) ? ["accelerometer"] : []),
     ...(model.switch.cpu === cpu ? ["switch"] : []),

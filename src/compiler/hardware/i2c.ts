@@ -35,7 +35,9 @@ export function claimBus(site: Site, id: number, label: string, wayOut?: string)
 /** The bus's device, if the graph has chips on it. Ask only while lowering. */
 export function busInUse(site: Site, id: number): DevicePlan | undefined {
   const use = busUses.get(site.claims)?.get(id);
-  return use && site.devices.shared({ driver: "i2c", args: [id, use.freq, ...pinsOf(site, id).map(pinNumber)] });
+  return (
+    use && site.devices.shared({ driver: "i2c", args: [id, use.freq, ...pinsOf(site, id).map(pinNumber)] })
+  );
 }
 
 function busOf(site: Site): I2cBus {
@@ -50,13 +52,18 @@ function busOf(site: Site): I2cBus {
 /** The firmware's form of the steps that set a chip up. */
 function initBlob(site: Site, lastRegister: number): Uint8Array {
   const steps = site.options.raw("init") ?? [];
-  const wrong = () => site.options.wrong("init", `a list of up to ${MOST_INIT_STEPS} of [register, …bytes] or { waitMs }`);
+  const wrong = () =>
+    site.options.wrong("init", `a list of up to ${MOST_INIT_STEPS} of [register, …bytes] or { waitMs }`);
   if (!Array.isArray(steps) || steps.length > MOST_INIT_STEPS) throw wrong();
   const whole = (what: string, value: unknown, max: number): number =>
     checkNumber(`${what} in an I2C device's init`, value, site.written.src, { min: 0, max, integer: true });
   const bytes = steps.flatMap((step: unknown) => {
     if (isRecord(step)) {
-      const wait = whole("waitMs", new Options("init", step, ["waitMs"], site.written.src).raw("waitMs"), 60_000);
+      const wait = whole(
+        "waitMs",
+        new Options("init", step, ["waitMs"], site.written.src).raw("waitMs"),
+        60_000,
+      );
       return [0, wait >> 8, wait & 255];
     }
     const [first, ...data]: unknown[] = Array.isArray(step) ? step.flat() : [];
@@ -84,7 +91,12 @@ function planChip(outer: Site): PlannedChip {
   const lastRegister = 2 ** registerBits - 1;
   const blob = initBlob(site, lastRegister);
   const other = site.model.i2c.find((own) => own !== bus);
-  claimBus(site, bus.id, `i2c(${bus.id})`, other && `I2C bus ${other.id} is on ${other.scl} and ${other.sda}.`);
+  claimBus(
+    site,
+    bus.id,
+    `i2c(${bus.id})`,
+    other && `I2C bus ${other.id} is on ${other.scl} and ${other.sda}.`,
+  );
 
   const buses = busUses.get(site.claims) ?? new Map<number, BusUse>();
   const use = buses.get(bus.id) ?? { freq, chips: new Map(), writers: new Map() };
@@ -113,7 +125,9 @@ interface Format {
 function formatOf(site: Site, widest: number): Format {
   const given = site.options.string("format") ?? "";
   const [, order, code = ""] = /^([<>!]?)([bBhHiI])$/.exec(given) ?? [];
-  const name = code ? STRUCT_CODES[code] + (/b/i.test(code) ? "" : order ? (order === "<" ? "le" : "be") : "") : given;
+  const name = code
+    ? STRUCT_CODES[code] + (/b/i.test(code) ? "" : order ? (order === "<" ? "le" : "be") : "")
+    : given;
   const [, sign, bits = "8", end] = /^([iu])(?:8|(16|24|32)([bl]e))$/.exec(name) ?? [];
   if (!sign || Number(bits) > widest) {
     throw site.options.wrong("format", `"u8", "i8", or one like "i16be" or "u24le" of up to ${widest} bits`);
@@ -141,7 +155,8 @@ function planWrite(site: Site): (args: Value[]) => string {
   // A level is exact in float32 up to 24 bits.
   const { bytes, big, signed } = formatOf(site, 24);
   const count = site.written.args.length;
-  if (bytes * count > MOST_BYTES) throw site.mistake("graph.too_large", `One I2C write takes at most ${MOST_BYTES} bytes. Split it.`);
+  if (bytes * count > MOST_BYTES)
+    throw site.mistake("graph.too_large", `One I2C write takes at most ${MOST_BYTES} bytes. Split it.`);
   // Many chips number registers that are wider than a byte, so only the first is surely this output's.
   claimRegisters(site, chip, register, 1);
   const bias = signed ? 2 ** (8 * bytes - 1) : 0;
@@ -150,17 +165,30 @@ function planWrite(site: Site): (args: Value[]) => string {
   const low = site.number("min", range, range.min);
   const high = site.number("max", { ...range, min: low }, range.max);
   const given = options.raw("failsafe");
-  if (Array.isArray(given) && given.length !== count) throw options.wrong("failsafe", `one value, or a list of ${count}`);
+  if (Array.isArray(given) && given.length !== count)
+    throw options.wrong("failsafe", `one value, or a list of ${count}`);
   const failsafes = site.written.args.map((_, index) =>
     site.failsafe("off", range.min, range.max, Array.isArray(given) ? given[index] : given),
   );
   return (values) => {
-    const device = code.device({ driver: "put", parent: chip.open(), args: [register, bytes, Number(big), bias] });
+    const device = code.device({
+      driver: "put",
+      parent: chip.open(),
+      args: [register, bytes, Number(big), bias],
+    });
     for (const [index, value] of values.entries()) {
-      const port = code.port(device, levelOf(failsafes[index] ?? "off", (raw) => Math.round(raw) + bias));
+      const port = code.port(
+        device,
+        levelOf(failsafes[index] ?? "off", (raw) => Math.round(raw) + bias),
+      );
       // Rounded apart from the bias, since float32 has no halves near 2^24.
       const rounded = code.op("FLOOR", code.op("MULADD", value, scale, offset + 0.5));
-      const bounded = code.op("MULADD", value, 0, code.op("CLAMP", rounded, Math.round(low), Math.round(high)));
+      const bounded = code.op(
+        "MULADD",
+        value,
+        0,
+        code.op("CLAMP", rounded, Math.round(low), Math.round(high)),
+      );
       code.level(bounded, [1, bias, 0, range.max + bias], port);
     }
     return `${chip.name}.0x${register.toString(16)}`;

@@ -89,7 +89,10 @@ export const ONBOARD_NODES: NodeKinds = {
       claimBus(site, accelerometer.i2c, "accel()");
       return () => {
         const parent = site.devices.shared({ driver: "accel", parent: busInUse(site, accelerometer.i2c) });
-        return { value: site.devices.input({ driver: "axis", parent, args: [index] }), column: `accel.${axis}` };
+        return {
+          value: site.devices.input({ driver: "axis", parent, args: [index] }),
+          column: `accel.${axis}`,
+        };
       };
     },
   },
@@ -138,7 +141,10 @@ export const ONBOARD_OUTPUTS: OutputKinds = {
       const onSwitch = pin?.cpu === site.model.switch.cpu && options.raw("pull") === undefined;
       const pull = pin && onSwitch ? site.devices.restOf(pin) : site.pull();
       if (!afterMs && !pin) {
-        throw site.mistake("graph.bad_value", "sleep needs wakeAfterMs or wakePin, or the board would never wake.");
+        throw site.mistake(
+          "graph.bad_value",
+          "sleep needs wakeAfterMs or wakePin, or the board would never wake.",
+        );
       }
       if (context.graph.watchdogMs) {
         const message =
@@ -146,12 +152,18 @@ export const ONBOARD_OUTPUTS: OutputKinds = {
         throw site.mistake("wiring.sleep_with_watchdog", message);
       }
       if (context.outputs.find(({ kind }) => kind === "sleep")?.id !== site.written.id) {
-        throw site.mistake("graph.bad_output", "A graph has one sleep output. Combine the conditions with or().");
+        throw site.mistake(
+          "graph.bad_output",
+          "A graph has one sleep output. Combine the conditions with or().",
+        );
       }
       if (pin) claimInput(site, [pin], pull, { interrupt: "wake" });
       return ([tired = 0]) => {
         const parent = pin && site.devices.inputPin(pin, pull);
-        code.flag(tired, code.port(code.device({ driver: "sleep", parent, args: [afterMs ?? 0, pull, edge] }), 0));
+        code.flag(
+          tired,
+          code.port(code.device({ driver: "sleep", parent, args: [afterMs ?? 0, pull, edge] }), 0),
+        );
         return "sleep";
       };
     },

@@ -25,7 +25,10 @@ export function switched(site: Site, pin: Pin, name: string, invert: boolean, op
   const failsafe = levelOf(site.failsafe("off", -Infinity, Infinity), (value) => Number(value !== 0));
   const rest = site.devices.restOf(pin, openDrain ? undefined : invert ? "high" : "low");
   const args = [pinNumber(pin), rest, Number(invert), Number(openDrain)];
-  return { name, port: (driver, parent) => site.code.port(site.code.device({ driver, parent, args }), failsafe) };
+  return {
+    name,
+    port: (driver, parent) => site.code.port(site.code.device({ driver, parent, args }), failsafe),
+  };
 }
 
 export function planDigitalOut(site: Site): Switched {
@@ -59,8 +62,16 @@ export const PIN_NODES: NodeKinds = {
     plan(site) {
       const pin = site.pin();
       const fits = (pins: Pin[]): boolean => pins[0]?.adc !== undefined;
-      site.claim({ pins: [pin], direction: "in", share: "analog", movable: { needs: "an ADC channel", fits } });
-      return () => ({ value: site.devices.input({ driver: "adc", args: [pinNumber(pin)] }), column: pin.name });
+      site.claim({
+        pins: [pin],
+        direction: "in",
+        share: "analog",
+        movable: { needs: "an ADC channel", fits },
+      });
+      return () => ({
+        value: site.devices.input({ driver: "adc", args: [pinNumber(pin)] }),
+        column: pin.name,
+      });
     },
   },
 };

@@ -69,7 +69,10 @@ export const PULSE_NODES: NodeKinds = {
           return [pinNumber(pin), routeOf(pin, timer).af];
         });
         const args = [timer, pull, channels[0] === 1 ? 1 : -1, ...routes];
-        return { value: site.devices.input({ driver: "encoder", args }, index, 2), column: `${a.name}.${part}` };
+        return {
+          value: site.devices.input({ driver: "encoder", args }, index, 2),
+          column: `${a.name}.${part}`,
+        };
       };
     },
   },
@@ -79,7 +82,10 @@ export const PULSE_NODES: NodeKinds = {
     plan(site) {
       const [part, index] = site.part(["widthUs", "hz"]);
       const [pin, pull] = [site.pin(), site.pull()];
-      const timing = [site.options.boolean("invert") ? 0 : 1, 1000 * site.integer("timeoutMs", 1, 16_000, 1000)];
+      const timing = [
+        site.options.boolean("invert") ? 0 : 1,
+        1000 * site.integer("timeoutMs", 1, 16_000, 1000),
+      ];
       const claim = claimInput(site, [pin], pull, {
         settings: String(timing),
         movable: { needs: "a timer channel that can capture" },
@@ -91,7 +97,11 @@ export const PULSE_NODES: NodeKinds = {
         site.devices.inputPin(pin, pull);
         const args = [pinNumber(pin), pull, channel, af, ...timing];
         return {
-          value: site.devices.input({ driver: "capture", parent: site.devices.timer(placement), args }, index, 2),
+          value: site.devices.input(
+            { driver: "capture", parent: site.devices.timer(placement), args },
+            index,
+            2,
+          ),
           column: `${pin.name}.${part}`,
         };
       };
@@ -105,7 +115,11 @@ export const PULSE_NODES: NodeKinds = {
       const edge = EDGES.indexOf(site.options.choice("edge", EDGES) ?? "rising");
       claimInput(site, [pin], pull, { interrupt: "own", settings: String(edge) });
       return () => ({
-        value: site.devices.input({ driver: "edges", parent: site.devices.inputPin(pin, pull), args: [pull, edge] }),
+        value: site.devices.input({
+          driver: "edges",
+          parent: site.devices.inputPin(pin, pull),
+          args: [pull, edge],
+        }),
         column: `${pin.name}.count`,
       });
     },
@@ -118,11 +132,18 @@ export const PULSE_NODES: NodeKinds = {
       const [part] = site.part(["valid", "channel"]);
       const channel = part === "channel" ? site.integer("channel", 0, MOST_PPM_CHANNELS - 1) : 0;
       const [pin, pull] = [site.pin(), site.pull()];
-      const timing = [pull, Number(site.options.boolean("invert") ?? false), site.integer("timeoutMs", 30, 60_000, 100)];
+      const timing = [
+        pull,
+        Number(site.options.boolean("invert") ?? false),
+        site.integer("timeoutMs", 30, 60_000, 100),
+      ];
       const failsafes = ppmFailsafes(site);
       claimInput(site, [pin], pull, { interrupt: "own", settings: String([timing, failsafes]) });
       return () => {
-        const device = devices.shared({ driver: "ppm", parent: devices.inputPin(pin, pull), args: [...timing] }, 1);
+        const device = devices.shared(
+          { driver: "ppm", parent: devices.inputPin(pin, pull), args: [...timing] },
+          1,
+        );
         // A frame is whole only if it has every channel that the graph reads.
         for (const width of failsafes.slice(device.inputs.length - 1, channel + 1)) {
           device.args.push(width);

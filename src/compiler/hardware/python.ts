@@ -47,9 +47,18 @@ function checkNames(site: Site, key: string, names: unknown[]): string[] {
 
 function actuatorsOf(site: Site): Actuator[] {
   const entries = listOf(site, "outputs");
-  const names = checkNames(site, "outputs", entries.map((entry) => (isRecord(entry) ? entry.name : undefined)));
+  const names = checkNames(
+    site,
+    "outputs",
+    entries.map((entry) => (isRecord(entry) ? entry.name : undefined)),
+  );
   return names.map((name, index) => {
-    const own = site.about(entries[index], `pythonDriver's output ${name}`, ["name", "min", "max", "failsafe"]);
+    const own = site.about(entries[index], `pythonDriver's output ${name}`, [
+      "name",
+      "min",
+      "max",
+      "failsafe",
+    ]);
     const min = own.options.number("min") ?? -Infinity;
     const max = own.options.number("max", Number.isFinite(min) ? { min } : {}) ?? Infinity;
     const failsafe = own.failsafe("off", min, max);
@@ -60,8 +69,14 @@ function actuatorsOf(site: Site): Actuator[] {
 /** Python in a template literal is usually indented with the code around it, and may come from a file with a BOM. */
 function tidied(source: string): string {
   const lines = source.replace(/^\uFEFF/, "").split(/\r\n?|\n/);
-  const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
-  return `${lines.map((line) => line.slice(indent)).join("\n").trimEnd()}\n`;
+  const indent = lines.reduce(
+    (least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least),
+    Infinity,
+  );
+  return `${lines
+    .map((line) => line.slice(indent))
+    .join("\n")
+    .trimEnd()}\n`;
 }
 
 function classOf(site: Site, source: string): string {
@@ -82,7 +97,12 @@ function claimHardware(site: Site, label: string): void {
   for (const id of listOf(site, "timers")) {
     if (!ids.includes(id as Timer["id"])) throw site.options.wrong("timers", `a list from ${ids.join(", ")}`);
     const placement = { timer: id as number, channels: [], timebase: label, divider: 1, counts: 1 };
-    site.claim({ pins: [], direction: "both", label, timer: { wish: "all to itself", placements: () => [placement] } });
+    site.claim({
+      pins: [],
+      direction: "both",
+      label,
+      timer: { wish: "all to itself", placements: () => [placement] },
+    });
   }
 }
 
@@ -103,7 +123,9 @@ function readDriver(site: Site): PlannedDriver {
   if (!context.python.some((known) => known.name === module)) context.python.push({ name: module, source });
 
   const failsafes = outputs.map(({ failsafe }) => failsafe);
-  const blob = Buffer.from(JSON.stringify([module, className, listOf(site, "args"), inputs, failsafes, name]));
+  const blob = Buffer.from(
+    JSON.stringify([module, className, listOf(site, "args"), inputs, failsafes, name]),
+  );
   const settings = { driver: "python", args: [hz ? Math.round(1e6 / hz) : 0], blob };
   const open = () =>
     site.devices.shared(settings, inputs.length, (device) => {

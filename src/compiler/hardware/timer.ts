@@ -20,17 +20,24 @@ function timebaseOf(site: Site, timer: Timer): Timebase {
     const longest = Math.min(2 ** timer.bits - 1, LONGEST_PERIOD);
     if (site.integer("period", 1, LONGEST_PERIOD) > longest) {
       const wide = site.model.timers.filter(({ bits }) => bits === 32).map(({ id }) => id);
-      throw options.wrong("period", `at most ${longest} on a 16-bit timer (${wide.join(" and ")} have 32 bits)`);
+      throw options.wrong(
+        "period",
+        `at most ${longest} on a 16-bit timer (${wide.join(" and ")} have 32 bits)`,
+      );
     }
     return {
       divider: site.integer("prescaler", 0, MOST_DIVIDER - 1) + 1,
       counts: site.integer("period", 1, longest) + 1,
     };
   }
-  if (given !== "freq") throw site.mistake("graph.bad_value", "timer needs either { freq } or { prescaler, period }.");
+  if (given !== "freq")
+    throw site.mistake("graph.bad_value", "timer needs either { freq } or { prescaler, period }.");
   const timebase = timebaseFor(timer, site.number("freq", { min: 0.0001 }));
   if (timebase) return timebase;
-  throw options.wrong("freq", `one that timer ${timer.id} can divide its ${timer.sourceHz / 1e6} MHz down to`);
+  throw options.wrong(
+    "freq",
+    `one that timer ${timer.id} can divide its ${timer.sourceHz / 1e6} MHz down to`,
+  );
 }
 
 interface PlannedTimer {

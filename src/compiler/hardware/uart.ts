@@ -4,7 +4,17 @@ import type { DevicePlan, Value } from "../values.js";
 import { pinNumber } from "./devices.js";
 import type { NodeKinds, OutputKinds, Site } from "./site.js";
 
-const UART_OPTIONS = ["bus", "baudrate", "bits", "parity", "stop", "flow", "bufferSize", "timeoutMs", "charTimeoutMs"];
+const UART_OPTIONS = [
+  "bus",
+  "baudrate",
+  "bits",
+  "parity",
+  "stop",
+  "flow",
+  "bufferSize",
+  "timeoutMs",
+  "charTimeoutMs",
+];
 const PARITIES = ["even", "odd", "none"] as const;
 const FLOWS = ["none", "rts", "cts", "both"] as const;
 const MOST_FIELDS = 32;
@@ -73,7 +83,13 @@ function planUart(site: Site): PlannedUart {
     share: `uart ${args} ${timeouts}`,
     wayOut: `The other UARTs are ${others.map(({ id, tx, rx }) => `${id} (${tx}, ${rx})`).join(", ")}.`,
   });
-  return { id: uart.id, bits: frame[0], bufferSize, timeouts, open: () => site.devices.shared({ driver: "uart", args }, 2) };
+  return {
+    id: uart.id,
+    bits: frame[0],
+    bufferSize,
+    timeouts,
+    open: () => site.devices.shared({ driver: "uart", args }, 2),
+  };
 }
 
 function planUartOf(site: Site): PlannedUart {
@@ -130,19 +146,25 @@ function planLine(site: Site): (args: Value[]) => string {
   const count = site.written.args.length - 1;
   const decimals = site.integer("decimals", 0, 6, 3);
   const texts = site.options.raw("texts");
-  if (!Array.isArray(texts) || texts.length !== count + 1 || !texts.every((text) => typeof text === "string")) {
+  if (
+    !Array.isArray(texts) ||
+    texts.length !== count + 1 ||
+    !texts.every((text) => typeof text === "string")
+  ) {
     throw site.options.wrong("texts", `a list of the ${count + 1} texts around its values`);
   }
   const encode = (between: (index: number) => Iterable<number>): number[] =>
     texts.flatMap((text, index) => [...(index ? between(index - 1) : []), ...Buffer.from(text)]);
   const template = Uint8Array.from(encode(() => [VALUE_MARK]));
-  if (template.length === 0) throw site.mistake("graph.bad_value", "A line needs a value, a text or an ending.");
+  if (template.length === 0)
+    throw site.mistake("graph.bad_value", "A line needs a value, a text or an ending.");
   const failsafes = failsafeValues(site, count, -LARGEST_NUMBER, LARGEST_NUMBER);
   return planSend(site, uart, {
     decimals,
     template,
     failsafes,
-    lastWords: failsafes && encode((index) => Buffer.from(String(Number(failsafes[index]?.toFixed(decimals))))),
+    lastWords:
+      failsafes && encode((index) => Buffer.from(String(Number(failsafes[index]?.toFixed(decimals))))),
     shape: (value) => site.code.op("CLAMP", value, -LARGEST_NUMBER, LARGEST_NUMBER),
   });
 }

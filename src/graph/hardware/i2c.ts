@@ -13,7 +13,10 @@ export type I2cFormat =
 
 export interface I2cDeviceOptions {
   /** What to write before anything else, and again after an error: `[register, ...bytes]`, or a pause. */
-  init?: readonly (readonly [register: number, ...bytes: (number | readonly number[])[]] | { waitMs: number })[];
+  init?: readonly (
+    | readonly [register: number, ...bytes: (number | readonly number[])[]]
+    | { waitMs: number }
+  )[];
   /** The width of a register's number, 8 by default. */
   registerBits?: 8 | 16;
 }
@@ -60,7 +63,11 @@ function deviceOf(device: object): I2cDevice {
     },
     write(register, format, values, options) {
       const known = ["scale", "offset", "min", "max", "failsafe"];
-      return output("i2cWrite", [values].flat(), settings("write", options, known, { device, register, format }));
+      return output(
+        "i2cWrite",
+        [values].flat(),
+        settings("write", options, known, { device, register, format }),
+      );
     },
   };
 }
@@ -72,6 +79,7 @@ function deviceOf(device: object): I2cDevice {
 export function i2c(bus: number | string, options?: { freq?: 100_000 | 400_000 }): I2cBus {
   const given = settings("i2c", options, ["freq"], { bus });
   return {
-    device: (address, own) => deviceOf(settings("device", own, ["init", "registerBits"], { ...given, address })),
+    device: (address, own) =>
+      deviceOf(settings("device", own, ["init", "registerBits"], { ...given, address })),
   };
 }

@@ -45,7 +45,12 @@ export interface Mpu6050 {
  * @example const { accel, gyro } = mpu6050("Y");
  */
 export function mpu6050(bus: I2cBus | number | string, options?: Mpu6050Options): Mpu6050 {
-  const read = new Options("mpu6050", options, ["address", "accelRange", "gyroRange", "bandwidthHz", "hz"], "caller");
+  const read = new Options(
+    "mpu6050",
+    options,
+    ["address", "accelRange", "gyroRange", "bandwidthHz", "hz"],
+    "caller",
+  );
   const accelRange = read.choice("accelRange", ACCEL_RANGES) ?? 2;
   const gyroRange = read.choice("gyroRange", GYRO_RANGES) ?? 250;
   const chip = (typeof bus === "object" && bus ? bus : i2c(bus)).device(read.number("address") ?? 0x68, {

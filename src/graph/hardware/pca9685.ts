@@ -72,7 +72,8 @@ export function pca9685(bus: I2cBus | number | string, options?: Pca9685Options)
     servo(channel, servoOptions) {
       const own = new Options("servo", servoOptions, SERVO_OPTIONS, "caller");
       const range = readServo(own);
-      if (range.highUs * stepsPerUs >= STEPS) throw read.wrong("freq", `low enough for a pulse of ${range.highUs} µs`);
+      if (range.highUs * stepsPerUs >= STEPS)
+        throw read.wrong("freq", `low enough for a pulse of ${range.highUs} µs`);
       const pulse = (degrees: number): number =>
         range.pulseUs(Math.min(Math.max(degrees, range.min), range.max)) * stepsPerUs;
       return channelTarget(channel, {

@@ -14,7 +14,9 @@ export interface DigitalInOptions {
  * @example const bumper = digitalIn("X5", { pull: "up", invert: true });
  */
 export function digitalIn(pin: PinName, options?: DigitalInOptions): BooleanNode {
-  return new BooleanNode(written("digitalIn", [], settings("digitalIn", options, ["pull", "invert"], { pin })));
+  return new BooleanNode(
+    written("digitalIn", [], settings("digitalIn", options, ["pull", "invert"], { pin })),
+  );
 }
 
 export interface DigitalOutOptions {

@@ -51,7 +51,9 @@ export function pythonDriver<const In extends string = never, const Out extends 
   const given = read.raw("outputs") ?? [];
   if (!Array.isArray(inputs)) throw read.wrong("inputs", "a list of names");
   if (!Array.isArray(given) && !isRecord(given)) throw read.wrong("outputs", "a list of names, or an object");
-  const entries: [string, unknown][] = Array.isArray(given) ? given.map((name) => [name, {}]) : Object.entries(given);
+  const entries: [string, unknown][] = Array.isArray(given)
+    ? given.map((name) => [name, {}])
+    : Object.entries(given);
   const outputs = entries.map(([name, own]) =>
     settings(`pythonDriver's output ${name}`, own, ["min", "max", "failsafe"], { name }),
   );

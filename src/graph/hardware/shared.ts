@@ -14,7 +14,12 @@ export type Edge = "rising" | "falling" | "both";
 export type Failsafe = number | boolean | "hold" | "off";
 
 /** The user's options beside the function's own arguments. The compiler checks their values, against the board. */
-export function settings(owner: string, options: unknown, known: readonly string[], own: object = {}): object {
+export function settings(
+  owner: string,
+  options: unknown,
+  known: readonly string[],
+  own: object = {},
+): object {
   const reader = new Options(owner, options, known, "caller");
   return { ...Object.fromEntries(known.map((key) => [key, reader.raw(key)])), ...own };
 }
@@ -23,6 +28,11 @@ export function numberPart(op: string, options: object, part: string, args: read
   return new NumberNode(written(op, args, { ...options, part }));
 }
 
-export function booleanPart(op: string, options: object, part: string, args: readonly Arg[] = []): BooleanNode {
+export function booleanPart(
+  op: string,
+  options: object,
+  part: string,
+  args: readonly Arg[] = [],
+): BooleanNode {
   return new BooleanNode(written(op, args, { ...options, part }));
 }

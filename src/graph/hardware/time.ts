@@ -55,7 +55,10 @@ export interface Timer {
  * @example timer(2, { prescaler: 83, period: 999_999 }).counter
  */
 export function timer(id: number, options: TimerOptions): Timer {
-  const given = settings("timer", options, ["freq", "prescaler", "period", "reset"], { id, reset: undefined });
+  const given = settings("timer", options, ["freq", "prescaler", "period", "reset"], {
+    id,
+    reset: undefined,
+  });
   const args = options?.reset === undefined ? [] : [options.reset];
   return {
     counter: numberPart("timer", given, "counter", args),

@@ -66,10 +66,24 @@ export interface Uart {
   break(when: Arg): Output;
 }
 
-const UART_OPTIONS = ["baudrate", "bits", "parity", "stop", "flow", "bufferSize", "timeoutMs", "charTimeoutMs"];
+const UART_OPTIONS = [
+  "baudrate",
+  "bits",
+  "parity",
+  "stop",
+  "flow",
+  "bufferSize",
+  "timeoutMs",
+  "charTimeoutMs",
+];
 
 function line(uart: object, values: readonly (Arg | string)[], options: LineOptions | undefined): Output {
-  const read = new Options("line", options, ["when", "failsafe", "decimals", "separator", "ending"], "caller");
+  const read = new Options(
+    "line",
+    options,
+    ["when", "failsafe", "decimals", "separator", "ending"],
+    "caller",
+  );
   const separator = read.string("separator") ?? ",";
   const args: Arg[] = [];
   const texts: string[] = [];
@@ -85,7 +99,13 @@ function line(uart: object, values: readonly (Arg | string)[], options: LineOpti
   }
   texts.push(text + (read.string("ending") ?? "\n"));
   const { when, failsafe, decimals } = options ?? {};
-  return output("uartLine", [when ?? true, ...args], { uart, texts, decimals, failsafe, paced: when === undefined });
+  return output("uartLine", [when ?? true, ...args], {
+    uart,
+    texts,
+    decimals,
+    failsafe,
+    paced: when === undefined,
+  });
 }
 
 /**
