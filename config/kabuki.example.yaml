@@ -11,6 +11,10 @@ port: 7373
 # token:
 # readToken:
 
+# Other names by which the daemon is reached, and other pages that may use it.
+# allowedHosts: [robot.example.org]
+# allowedOrigins: ["http://localhost:5173"]
+
 # tls:
 #   cert: cert.pem
 #   key: key.pem

@@ -110,6 +110,14 @@ export const METHODS = {
   "board.resume": boardCommand("Run a stopped graph on"),
   "board.release": boardCommand("Hand the serial port to another tool"),
   "board.acquire": boardCommand("Take the serial port back"),
+  "board.uninstall": {
+    ...boardCommand("Remove stored graphs, put the user's main.py back, and restart into it"),
+    result: Type.Object({
+      removed: Type.Array(Type.String()),
+      restored: Type.Boolean({ description: "Whether the user's own main.py was put back." }),
+      warnings: Type.Array(Type.String()),
+    }),
+  },
   "board.claim": { ...boardCommand("Take sole control, while this connection lives"), http: "none" },
   "board.unclaim": { ...boardCommand("Give up sole control"), http: "none" },
   "board.stats": {

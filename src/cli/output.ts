@@ -47,6 +47,11 @@ export function note(text: string): void {
   around(() => process.stderr.write(`${printableLines(text)}\n`));
 }
 
+/** A line of the daemon's log, which is already safe and may be in colour. */
+export function writeLog(line: string): void {
+  around(() => process.stderr.write(line));
+}
+
 export function warn(text: string): void {
   note(`warning: ${text}`);
 }

@@ -1,8 +1,15 @@
 import { readFileSync } from "node:fs";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { packagePath } from "../common/paths.js";
 import { printableLines } from "../common/printable.js";
-import { someText } from "./flags.js";
+import {
+  positiveNumber,
+  someText,
+  wholeNumber,
+  withClientFlags,
+  withDeviceFlags,
+  withServeFlags,
+} from "./flags.js";
 
 interface CommandModule {
   /** Takes the command's arguments and then its flags. It throws to fail, and the process ends when it returns. */
@@ -14,6 +21,74 @@ function lazy(load: () => Promise<CommandModule>): (...given: unknown[]) => Prom
   return async (...given) => (await load()).run(...(given.slice(0, -1) as never[]));
 }
 
+const GRAPH = "a graph's .ts, .js or .json file";
+const MODEL = "the board model, by default PYBV11";
+
+function addDaemonCommands(program: Command): void {
+  program.commandsGroup("Run a daemon:");
+  withServeFlags(program.command("serve"))
+    .description("serve the boards, their API and the dashboard")
+    .action(lazy(() => import("./commands/serve.js")));
+  withServeFlags(program.command("dev"))
+    .description("serve, and flash a graph on every save")
+    .argument("<graph>", GRAPH, someText)
+    .option("--board <board>", "the board to flash, where there are several")
+    .action(lazy(() => import("./commands/dev.js")));
+  withServeFlags(program.command("demo"))
+    .description("watch a walking robot run on a virtual Pyboard")
+    .action(lazy(() => import("./commands/demo.js")));
+}
+
+function addGraphCommands(program: Command): void {
+  program.commandsGroup("Drive a board:");
+  withDeviceFlags(program.command("flash"))
+    .description("run a graph")
+    .argument("<graph>", GRAPH, someText)
+    .option("--persist", "also store it, to start at power-on")
+    .action(lazy(() => import("./commands/flash.js")));
+  withDeviceFlags(program.command("monitor"))
+    .description("show live values")
+    .argument("[names...]", "names, debug labels or node ids; by default every named node")
+    .option("--json", "print one sample a line, as JSON")
+    .option("--count <samples>", "end after this many samples", wholeNumber(1))
+    .option("--hz <rate>", "take at most this many samples a second", positiveNumber)
+    .action(lazy(() => import("./commands/monitor.js")));
+  withDeviceFlags(program.command("set"))
+    .description("set params, all on one tick")
+    .argument("<name=value...>", "such as speed=0.05 or lights=true")
+    .action(lazy(() => import("./commands/set.js")));
+  withDeviceFlags(program.command("stop"))
+    .description("put every output at its failsafe, until resume")
+    .action(lazy(() => import("./commands/stop.js")));
+  withDeviceFlags(program.command("resume"))
+    .description("run a stopped graph on")
+    .action(lazy(() => import("./commands/resume.js")));
+  withDeviceFlags(program.command("restart"))
+    .description("run the graph again from tick 0")
+    .action(lazy(() => import("./commands/restart.js")));
+}
+
+function addBoardCommands(program: Command): void {
+  program.commandsGroup("Look after boards:");
+  withClientFlags(program.command("boards"))
+    .description("list the daemon's boards")
+    .option("--json", "print them as JSON")
+    .action(lazy(() => import("./commands/boards.js")));
+  withClientFlags(program.command("release"))
+    .description("hand a board's port to another tool")
+    .action(lazy(() => import("./commands/release.js")));
+  withClientFlags(program.command("acquire"))
+    .description("take a released port back")
+    .action(lazy(() => import("./commands/acquire.js")));
+  withDeviceFlags(program.command("doctor"))
+    .description("find out why a board does not work")
+    .option("--self-check", "run the self-check even in place of a graph or a program")
+    .action(lazy(() => import("./commands/doctor.js")));
+  withDeviceFlags(program.command("uninstall"))
+    .description("remove stored graphs, and put back your main.py")
+    .action(lazy(() => import("./commands/uninstall.js")));
+}
+
 function addOfflineCommands(program: Command): void {
   program.commandsGroup("Without a board:");
   program
@@ -21,6 +96,22 @@ function addOfflineCommands(program: Command): void {
     .description("write a starter project")
     .argument("[folder]", "where to write it", someText, ".")
     .action(lazy(() => import("./commands/init.js")));
+  program
+    .command("compile")
+    .description("check a graph, or read its bytecode")
+    .argument("<graph>", `${GRAPH}, or a bytecode file`, someText)
+    .option("--model <model>", MODEL)
+    .option("--out <file>", "write the bytecode", someText)
+    .addOption(new Option("--json", "print the graph JSON").conflicts("disasm"))
+    .option("--disasm", "print the bytecode's listing")
+    .action(lazy(() => import("./commands/compile.js")));
+  program
+    .command("pins")
+    .description("list each pin's functions, and what a graph uses")
+    .argument("[graph]", GRAPH, someText)
+    .option("--model <model>", MODEL)
+    .option("--json", "print them as JSON")
+    .action(lazy(() => import("./commands/pins.js")));
 }
 
 export function createProgram(): Command {
@@ -31,6 +122,9 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError("Add --help to see the usage.")
     .configureOutput({ outputError: (text, write) => write(printableLines(text)) });
+  addDaemonCommands(program);
+  addGraphCommands(program);
+  addBoardCommands(program);
   addOfflineCommands(program);
   return program;
 }

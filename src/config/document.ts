@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { type Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { KabukiError } from "../common/errors.js";
 import { shortPath } from "../common/files.js";
 import { quote, suggest } from "../common/text.js";
@@ -94,6 +94,12 @@ export class ConfigDocument {
     if (text === "") throw this.invalid(entry, "has no value. Give it one, or remove the line.");
     return text;
   };
+
+  /** One value alone counts as a list of one. */
+  readonly list = (entry: Entry): string[] =>
+    isSeq(entry.value)
+      ? entry.value.items.map((value) => this.text({ ...entry, value }))
+      : [this.text(entry)];
 
   /** Relative to the config file, so that the working folder does not matter. */
   readonly path = (entry: Entry): string => resolve(dirname(this.#path), this.text(entry));

@@ -9,7 +9,7 @@ import { ConfigDocument, type Entry } from "./document.js";
 
 const CONFIG_VERSION = 1;
 const MOST_MEBIBYTES = 1;
-export const MOST_VIRTUAL_BOARDS = 32;
+const MOST_VIRTUAL_BOARDS = 32;
 
 export interface BoardConfig {
   name: string;
@@ -34,6 +34,8 @@ export interface Config {
   token?: string;
   readToken?: string;
   allowPython?: boolean;
+  allowedHosts?: string[];
+  allowedOrigins?: string[];
   tls?: TlsFiles;
   virtual?: number;
   model?: string;
@@ -112,6 +114,8 @@ export async function loadConfig(path: string): Promise<Config> {
     token: document.text,
     readToken: document.text,
     allowPython: document.flag,
+    allowedHosts: document.list,
+    allowedOrigins: document.list,
     tls: (entry) => readTls(document, entry),
     virtual: (entry) => document.wholeNumber(entry, 0, MOST_VIRTUAL_BOARDS),
     model: (entry) => readModel(document, entry),

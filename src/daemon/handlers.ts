@@ -124,6 +124,7 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
     }),
     "board.release": command((board) => board.release()),
     "board.acquire": command((board) => board.acquire()),
+    "board.uninstall": ({ board }) => fleet.find(board).uninstall(),
     "board.claim": command((board, caller) => hub.claims.claim(board, peerOf(caller))),
     "board.unclaim": command((board, caller) => hub.claims.unclaim(board, peerOf(caller))),
     "board.stats": async ({ board: name }) => {

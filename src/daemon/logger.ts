@@ -9,6 +9,8 @@ export interface LoggerOptions {
   level?: string;
   /** Lines for people, in place of JSON. By default, whether standard error is a terminal. */
   readable?: boolean;
+  /** Takes each line, in place of standard error. */
+  write?: (line: string) => void;
 }
 
 const UNWRITTEN_BYTES = 1024 * 1024;
@@ -22,9 +24,10 @@ function harmless(text: string): string {
 export function createLogger({
   level = "info",
   readable = process.stderr.isTTY,
+  write,
 }: LoggerOptions = {}): Logger {
   // Lines are dropped when nobody reads them, since a blocked daemon could not stop a robot.
-  const destination = writeTo({ dest: 2, sync: false, maxLength: UNWRITTEN_BYTES });
+  const destination = write ? { write } : writeTo({ dest: 2, sync: false, maxLength: UNWRITTEN_BYTES });
   if (!readable) return pino({ level, base: null }, destination);
   const lines = pretty({
     destination,

@@ -44,8 +44,8 @@ export class Sources {
   async read(path: string): Promise<string> {
     this.dependOn(path);
     const text = decodeText(await readUserFile(path, MOST_MEBIBYTES));
-    // Bytecode can pass for UTF-16, but then it has no code or JSON in it either.
-    if (text.includes("\0")) {
+    // An image need hold no zero, but its version, near the start, is a control character.
+    if (text.includes("\0") || [...text.slice(0, 3)].some((character) => character < "\t")) {
       throw new KabukiError(
         "load.not_text",
         `${shortPath(path)} is not text. If it is compiled bytecode, name the graph's .ts or .json file instead; ` +

@@ -1,0 +1,19 @@
+import { DaemonBoard, withClient } from "../daemon-board.js";
+import type { ClientFlags } from "../flags.js";
+import { note, print, printJson, table } from "../output.js";
+
+export async function run(flags: ClientFlags & { json?: boolean }): Promise<void> {
+  const boards = await withClient(flags, async (client) =>
+    flags.board === undefined
+      ? client.call("boards.list")
+      : [(await DaemonBoard.find(client, flags.board)).summary],
+  );
+  if (flags.json) return printJson(boards);
+  if (boards.length === 0)
+    return note("The daemon has no board. Plug a Pyboard in, or start it with --virtual.");
+  const rows = boards.map(({ id, model, state, graph, engine, port, serial, detail }) => [
+    ...[id, model, state, graph, engine, port, serial].map((cell) => cell ?? "-"),
+    detail ?? "",
+  ]);
+  print(table([["BOARD", "MODEL", "STATE", "GRAPH", "ENGINE", "PORT", "SERIAL"], ...rows]).join("\n"));
+}

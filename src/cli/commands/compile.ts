@@ -1,0 +1,71 @@
+import { realpath, writeFile } from "node:fs/promises";
+import { extname } from "node:path";
+import { decodeProgram, disassemble, isImage } from "../../bytecode/index.js";
+import { fileError, readUserFile, shortPath } from "../../common/files.js";
+import { type CompiledGraph, compile } from "../../compiler/index.js";
+import { loadGraph } from "../../loader/index.js";
+import { MOST_MEBIBYTES } from "../../loader/sources.js";
+import { modelNamed } from "../../models/index.js";
+import { usageError } from "../failure.js";
+import { note, print, printJson, warn } from "../output.js";
+import { count } from "../wording.js";
+
+interface CompileFlags {
+  model?: string;
+  out?: string;
+  json?: boolean;
+  disasm?: boolean;
+}
+
+function slotNames({ description, symbols }: CompiledGraph): Map<number, string> {
+  const notes = new Map<number, string>();
+  for (const { id, names, label, input } of description.nodes) {
+    const slot = symbols.slots[id];
+    const all = new Set([notes.get(slot ?? -1), ...names, label, input].filter(Boolean));
+    if (slot !== undefined && all.size > 0) notes.set(slot, [...all].join(", "));
+  }
+  return notes;
+}
+
+function showImage(path: string, image: Uint8Array, { disasm, json, out }: CompileFlags): void {
+  const program = decodeProgram(image);
+  if (json || out) throw usageError(`${shortPath(path)} is bytecode, which only --disasm can show.`);
+  if (disasm) print(disassemble(program).trimEnd());
+  else
+    print(
+      `${shortPath(path)} is sound bytecode: ${count(program.code.length, "instruction")}, ${image.length} bytes.`,
+    );
+}
+
+async function writeImage(path: string, image: Uint8Array, sources: string[]): Promise<void> {
+  if (sources.includes(await realpath(path).catch(() => ""))) {
+    throw usageError(
+      `--out would overwrite ${shortPath(path)}, which the graph is made from. Name another file.`,
+    );
+  }
+  await writeFile(path, image).catch((error) => {
+    throw fileError(path, "write", error);
+  });
+}
+
+export async function run(path: string, flags: CompileFlags): Promise<void> {
+  const model = modelNamed(flags.model);
+  const bytes = await readUserFile(path, MOST_MEBIBYTES);
+  // The name counts too, since damage may have taken the start of an image.
+  if (isImage(bytes) || extname(path).toLowerCase() === ".bin") return showImage(path, bytes, flags);
+
+  const { graph, files } = await loadGraph(path);
+  const compiled = compile(graph, { model });
+  const { description, image, program, warnings } = compiled;
+  for (const warning of warnings) warn(warning);
+  if (flags.out !== undefined) await writeImage(flags.out, image, files);
+  if (flags.json) return printJson(graph);
+
+  const sizes = [count(description.nodes.length, "node"), count(program.code.length, "instruction")].join(
+    ", ",
+  );
+  const summary = `${description.name} compiles for ${model.name}: ${description.rate} Hz, ${sizes}, ${image.length} bytes.`;
+  if (!flags.disasm) return print(summary);
+  note(summary);
+  print(disassemble(program, slotNames(compiled)).trimEnd());
+}

@@ -1,0 +1,10 @@
+import { withClient } from "../daemon-board.js";
+import type { ClientFlags } from "../flags.js";
+import { note, print } from "../output.js";
+import { describeBoard } from "../target.js";
+
+export async function run(flags: ClientFlags): Promise<void> {
+  const summary = await withClient(flags, (client) => client.call("board.release", { board: flags.board }));
+  print(describeBoard(summary));
+  note(`${summary.port} is free for other tools. \`kabuki acquire\` takes it back.`);
+}

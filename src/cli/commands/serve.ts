@@ -1,0 +1,8 @@
+import { createLogger } from "../../daemon/index.js";
+import type { ServeFlags } from "../flags.js";
+import { runService } from "../serving/service.js";
+import { readSettings } from "../serving/settings.js";
+
+export async function run(flags: ServeFlags): Promise<void> {
+  await runService(await readSettings(flags), createLogger());
+}

@@ -1,0 +1,52 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { mountPointOf } from "../../link/usb-drive.js";
+import type { Target } from "../daemon-board.js";
+import { describeBoard } from "../target.js";
+import { describeSlowness, describeStats } from "../wording.js";
+import type { Report } from "./report.js";
+import { runSelfCheck, SELF_CHECK } from "./self-check.js";
+
+const FIGURES_MS = 1000;
+
+async function reportFigures(board: Target, report: Report): Promise<void> {
+  const { id, state } = board.summary;
+  let stats = await board.stats();
+  // A daemon that has only just attached has no pace to tell yet.
+  if (state === "running" && stats.achievedHz === 0)
+    stats = await delay(FIGURES_MS).then(() => board.stats());
+  const why = stats.engineReason ? ` (${stats.engineReason})` : "";
+  report.ok(`${id}: MicroPython ${stats.micropython}, ${stats.engine} engine${why}`);
+  if (state === "stopped")
+    report.note(`${id}: a stopped board has no tick times. \`kabuki resume\` starts it.`);
+  if (state !== "running") return;
+  report.ok(`${id}: ${describeStats(stats).join(", ")}`);
+  if (!stats.keepingRate) report.note(`${id}: ${describeSlowness(stats)}`);
+}
+
+/** Reports on a board that can be reached. Only with `replace` does it end a graph or a program. */
+export async function examine(board: Target, report: Report, replace: boolean): Promise<void> {
+  const { id, state, graph, model, serial, detail } = board.summary;
+  if (state === "offline") return report.problem(describeBoard(board.summary));
+  if (state === "released") return report.note(`${id}: released. \`kabuki acquire\` takes it back.`);
+  const mounted = serial && (await mountPointOf(serial));
+  if (mounted)
+    report.note(`${id}: its drive is mounted at ${mounted}. Unmount it before \`flash --persist\`.`);
+
+  const runsItsOwn = state === "idle" && detail !== null;
+  if (runsItsOwn && !replace) {
+    return report.problem(`${id}: ${detail} --self-check interrupts it to find out which.`);
+  }
+  const headline = `${describeBoard(board.summary)}${model ? `, a ${model}` : ""}`;
+  if (state === "faulted") report.problem(describeBoard(board.summary));
+  else if (!runsItsOwn) report.ok(headline);
+
+  if (replace || state === "idle" || graph === SELF_CHECK) {
+    await runSelfCheck(board);
+    if (board.summary.state === "running") {
+      report.ok(`${id}: self-check passed. It drives no pin, and runs until the next flash or reset.`);
+    }
+  } else {
+    report.note(`${id}: its graph is left as it is. --self-check would replace it.`);
+  }
+  await reportFigures(board, report);
+}

@@ -1,0 +1,85 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { toJson } from "../../api/wire.js";
+import type { Sample, SampleBatch } from "../../board/types.js";
+import { KabukiError } from "../../common/errors.js";
+import { printable } from "../../common/printable.js";
+import type { Target } from "../daemon-board.js";
+import { interrupted } from "../interrupt.js";
+import { isTerminal, print, warn } from "../output.js";
+import { count, describeSlowness } from "../wording.js";
+import { LiveTable } from "./live-table.js";
+
+const TABLE_HZ = 20;
+const STATS_MS = 1000;
+/** With this much waiting for a slow reader, samples are dropped and counted. */
+const MOST_UNWRITTEN = 2 ** 20;
+
+export interface MonitorOptions {
+  nodes?: string[] | undefined;
+  json?: boolean | undefined;
+  count?: number | undefined;
+  hz?: number | undefined;
+}
+
+function plainLine({ tick, values }: Sample): string {
+  return printable(
+    [`tick=${tick}`, ...Object.entries(values).map(([name, value]) => `${name}=${value}`)].join(" "),
+  );
+}
+
+async function followStats(board: Target, table: LiveTable | undefined, signal: AbortSignal): Promise<void> {
+  let keptRate = true;
+  while (!signal.aborted) {
+    const stats = board.summary.state === "running" ? await board.stats().catch(() => undefined) : undefined;
+    if (table) table.stats = stats;
+    else if (stats && keptRate && !stats.keepingRate && !signal.aborted) warn(describeSlowness(stats));
+    keptRate = stats?.keepingRate ?? true;
+    await delay(stats ? STATS_MS : STATS_MS / 5, undefined, { signal }).catch(() => {});
+  }
+}
+
+/** Shows a board's values until interrupted, or until `count` samples have come. */
+export async function monitor(
+  board: Target,
+  { nodes, json, count: wanted, hz }: MonitorOptions,
+): Promise<void> {
+  const table = !json && isTerminal(process.stdout) ? new LiveTable(board, hz ?? TABLE_HZ) : undefined;
+  const ending = new AbortController();
+  let [left, missed] = [wanted ?? Infinity, 0];
+
+  const take = ({ run, dropped, samples }: SampleBatch): void => {
+    missed += dropped;
+    if (process.stdout.writableLength > MOST_UNWRITTEN) {
+      missed += samples.length;
+      return;
+    }
+    for (const sample of samples.slice(0, left)) {
+      if (table) table.show(sample, run);
+      else if (json) print(toJson({ ...sample, run, dropped: missed }));
+      else {
+        if (missed > 0) warn(`${count(missed, "sample")} dropped`);
+        print(plainLine(sample));
+      }
+      missed = 0;
+      left--;
+    }
+  };
+
+  try {
+    void followStats(board, table, ending.signal);
+    await new Promise<void>((resolve, reject) => {
+      void interrupted().then(resolve);
+      const listener = {
+        samples: (batch: SampleBatch): void => {
+          if (!ending.signal.aborted) take(batch);
+          if (left === 0) resolve();
+        },
+        ended: (reason: string): void => reject(new KabukiError("values.ended", reason)),
+      };
+      board.subscribe({ nodes, hz: table ? (hz ?? TABLE_HZ) : hz }, listener).catch(reject);
+    });
+  } finally {
+    ending.abort();
+    table?.close();
+  }
+}
