@@ -17,7 +17,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   loader: ["graph"],
   board: ["compiler", "bytecode", "models", "link", "bundle", "type graph"],
   virtual: ["link", "models"],
-  sim: ["compiler", "bytecode", "virtual", "bundle", "recording", "type graph"],
+  sim: ["compiler", "bytecode", "models", "virtual", "bundle", "recording", "type graph"],
   api: ["graph"],
   daemon: ["api", "board", "virtual"],
   client: ["api", "graph"],

@@ -1,7 +1,8 @@
 import { KabukiError } from "../common/errors.js";
 import { tidyFloat32 } from "../common/float32.js";
+import { checkedParam } from "../common/params.js";
 import { quote, suggest } from "../common/text.js";
-import type { GraphDescription, NodeDescription, ParamDescription } from "../graph/description.js";
+import type { GraphDescription, NodeDescription } from "../graph/description.js";
 import { LONGEST_FRAME } from "../link/protocol.js";
 import type { GraphRecord } from "./graph-record.js";
 import type { Value } from "./types.js";
@@ -25,28 +26,6 @@ export function tooManyValues(count: number): KabukiError {
     "values.too_many",
     `That makes ${count} nodes to watch at one rate, and a board sends at most ${MOST_VALUES}. Watch fewer.`,
   );
-}
-
-function checkedValue(
-  { name, type, min = -Infinity, max = Infinity }: ParamDescription,
-  value: unknown,
-): number {
-  const number = typeof value === "boolean" && type === "boolean" ? Number(value) : value;
-  const fits =
-    type === "boolean" ? number === 0 || number === 1 : Number.isFinite(Math.fround(Number(number)));
-  if (typeof number !== "number" || !fits) {
-    const wanted = type === "boolean" ? "true, false, 0 or 1" : "a finite number that fits a float32";
-    throw new KabukiError("params.invalid", `The param ${quote(name)} takes ${wanted}, not ${quote(value)}.`);
-  }
-  if (number < min || number > max) {
-    const range =
-      min === -Infinity ? `at most ${max}` : max === Infinity ? `at least ${min}` : `${min} to ${max}`;
-    throw new KabukiError(
-      "params.out_of_range",
-      `${number} is out of range for the param ${quote(name)}: ${range}.`,
-    );
-  }
-  return number;
 }
 
 /** The graph on a board, as its clients name things. */
@@ -113,7 +92,7 @@ export class LoadedGraph {
       }
       const entry = Buffer.alloc(6);
       entry.writeUInt16LE(index);
-      entry.writeFloatLE(checkedValue(param, value), 2);
+      entry.writeFloatLE(checkedParam(param, value), 2);
       return entry;
     });
     return Buffer.concat(entries);

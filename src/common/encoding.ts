@@ -1,4 +1,5 @@
-function encodingOf(bytes: Uint8Array): string {
+/** What the first two bytes of a text file say of its encoding. */
+export function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";

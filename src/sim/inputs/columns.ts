@@ -1,0 +1,80 @@
+import { KabukiError } from "../../common/errors.js";
+import { quote, suggest } from "../../common/text.js";
+import { LEADING_COLUMNS, type Table } from "../../recording/table.js";
+import { type Input, loosely, type Signals } from "../signals.js";
+
+const MOST_REPORTED = 8;
+
+export interface Columns {
+  /** The input that each column sets, by the column's place. */
+  inputs: Map<number, Input>;
+  /** The place of the column that counts ticks. */
+  tick: number | undefined;
+}
+
+function listOf(names: string[]): string {
+  const more = names.length > MOST_REPORTED ? ` and ${names.length - MOST_REPORTED} more` : "";
+  return names.slice(0, MOST_REPORTED).map(quote).join(", ") + more;
+}
+
+function matchInputs(
+  file: string,
+  columns: [number, string][],
+  signals: Signals,
+  exact: boolean,
+): Columns["inputs"] {
+  const places = new Map<Input, number>();
+  const take = (place: number, input: Input | undefined): void => {
+    const other = input && places.get(input);
+    if (input && other !== undefined) {
+      throw new KabukiError(
+        "inputs.duplicate_column",
+        `${file}: columns ${other + 1} and ${place + 1} both set ${quote(input.name)}. Keep one.`,
+      );
+    }
+    if (input) places.set(input, place);
+  };
+  for (const [place, name] of columns) take(place, signals.inputs.get(name));
+  for (const [place, name] of exact ? [] : columns) {
+    const input = signals.inputs.has(name) ? undefined : signals.find(name);
+    // A watched node may differ from an input only in case.
+    if (input && !(places.has(input) && signals.named.has(name))) take(place, input);
+  }
+  return new Map([...places].map(([input, place]) => [place, input]));
+}
+
+/** Pairs a table's columns with a graph's inputs, and reports what is left over on either side. */
+export function matchColumns(
+  file: string,
+  table: Table,
+  signals: Signals,
+  warn: (text: string) => void,
+): Columns {
+  const { names, isRecording } = table;
+  const columns = [...names.entries()].slice(isRecording ? LEADING_COLUMNS.length : 0);
+  if (isRecording && table.unit === "line") columns.pop();
+  const inputs = matchInputs(file, columns, signals, isRecording);
+  const others = columns.filter(([place, name]) => !inputs.has(place) && name !== "");
+  const tick = isRecording ? 0 : others.find(([, name]) => loosely(name) === "tick")?.[0];
+
+  const isExpected = (name: string): boolean =>
+    tick !== undefined && (signals.named.has(name) || LEADING_COLUMNS.map(loosely).includes(loosely(name)));
+  const strays = others.map(([, name]) => name).filter((name) => !isExpected(name));
+  const known = [...signals.inputs.keys()];
+  const advice = (name: string): string => (known.length ? suggest(name, known) : "The graph has none.");
+  if (inputs.size === 0 && (known.length > 0 || (strays.length > 0 && !isRecording))) {
+    throw new KabukiError(
+      "inputs.no_columns",
+      `${file}: no column matches an input. Its header has ${listOf(names)}. ${advice(strays[0] ?? "")}`,
+    );
+  }
+  for (const name of strays.slice(0, MOST_REPORTED)) {
+    warn(`${file}: the column ${quote(name)} matches no input, and is ignored. ${advice(name)}`);
+  }
+  if (strays.length > MOST_REPORTED) warn(`${file}: so are ${listOf(strays.slice(MOST_REPORTED))}.`);
+
+  const set = new Set([...inputs.values()].map(({ name }) => name));
+  const unset = known.filter((name) => !set.has(name));
+  if (isRecording && unset.length > 0) warn(`${file} did not record ${listOf(unset)}, so defaults stand in.`);
+  return { inputs, tick };
+}

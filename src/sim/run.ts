@@ -1,0 +1,85 @@
+import { KabukiError } from "../common/errors.js";
+import { type Engine, referenceEngine } from "./engine.js";
+import { Frame } from "./frame.js";
+import { fileName, openTable } from "./inputs/open.js";
+import { RowPlayer } from "./inputs/player.js";
+import type { Signals } from "./signals.js";
+
+/** A batch holds about this many numbers, however wide the graph is. */
+const BATCH_VALUES = 8192;
+
+export interface RunOptions {
+  /** The path of a CSV or MCAP file. */
+  inputs?: string;
+  /** By default, as many as the file has rows. */
+  ticks?: number;
+  engine?: Engine;
+  warn(text: string): void;
+}
+
+/** The watched values of some ticks, tick after tick. */
+export interface Batch {
+  firstTick: number;
+  ticks: number;
+  values: Float32Array;
+}
+
+async function* framesOf(
+  signals: Signals,
+  { inputs, ticks, warn }: RunOptions,
+): AsyncGenerator<Float32Array[]> {
+  const frame = new Frame(signals.compiled.program);
+  const size = Math.ceil(BATCH_VALUES / (1 + frame.values.length + signals.watched.length));
+  // The same arrays serve every batch.
+  const frames = Array.from({ length: size }, () => frame.values.slice());
+  let [filled, left] = [0, ticks ?? Number.POSITIVE_INFINITY];
+
+  function* repeat(times: number): Generator<Float32Array[]> {
+    for (let count = Math.min(times, left); count > 0; count--, left--) {
+      frames[filled++]?.set(frame.values);
+      frame.advance();
+      if (filled < size) continue;
+      yield frames;
+      filled = 0;
+    }
+  }
+
+  if (inputs !== undefined) {
+    const table = await openTable(inputs, (name) => signals.find(name) !== undefined);
+    const player = new RowPlayer(fileName(inputs), table, signals, frame, warn);
+    let played = false;
+    reading: for await (const rows of table.rows) {
+      for (const row of rows) {
+        played = true;
+        if (left === 0) break reading;
+        const lost = player.ticksLostBefore(row);
+        if (lost > 0) yield* repeat(lost);
+        player.play(row);
+        for (const full of repeat(1)) yield full;
+      }
+    }
+    player.reportGaps();
+    if (!played && ticks === undefined) {
+      throw new KabukiError(
+        "inputs.empty",
+        `${fileName(inputs)} has no rows under its header. Add one for each tick.`,
+      );
+    }
+  }
+  if (ticks !== undefined) yield* repeat(left);
+  if (filled > 0) yield frames.slice(0, filled);
+}
+
+/** Runs a graph against an inputs file, or for a number of ticks, in constant memory. */
+export async function* runGraph(signals: Signals, options: RunOptions): AsyncGenerator<Batch> {
+  const { engine = referenceEngine } = options;
+  const run = await engine(
+    signals.compiled,
+    signals.watched.map(({ slot }) => slot),
+  );
+  let firstTick = 0;
+  for await (const frames of framesOf(signals, options)) {
+    yield { firstTick, ticks: frames.length, values: await run(frames) };
+    firstTick += frames.length;
+  }
+}

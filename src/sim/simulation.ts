@@ -1,0 +1,171 @@
+import { ReferenceEngine } from "../bytecode/index.js";
+import { KabukiError } from "../common/errors.js";
+import { tidyFloat32 } from "../common/float32.js";
+import { checkedParam } from "../common/params.js";
+import { quote, suggest } from "../common/text.js";
+import { compile } from "../compiler/index.js";
+import type { Graph, Values } from "../graph/graph.js";
+import type { ArgJson } from "../graph/json.js";
+import { modelNamed } from "../models/index.js";
+import { Frame } from "./frame.js";
+import { type Input, type Signal, Signals } from "./signals.js";
+
+export interface SimulateOptions {
+  /** The board that the graph is compiled for: PYBV11 by default. */
+  model?: string;
+}
+
+/** Hardware inputs, named as an inputs file names them: `switch`, `X5`, `accel.y`. */
+type HardwareInputs = Record<
+  "switch" | `${"X" | "Y" | "W"}${number}` | `${string}.${string}`,
+  number | boolean
+>;
+/** A graph that does not list its params may have any name. */
+type Readable<Params, Watched> = Watched & Params & HardwareInputs;
+
+/** A graph that ticks only when it is told to. */
+export interface Simulation<Params = Values, Watched = Values> {
+  /** How many ticks have run. */
+  readonly ticks: number;
+  /** The watched nodes, as the last tick left them. */
+  readonly values: Watched;
+  /** Sets params and hardware inputs for the next tick. If one is refused, none is set. */
+  set(values: Partial<Params & HardwareInputs>): this;
+  /** Runs one tick, or as many as are given, and gives the watched nodes. */
+  step(ticks?: number): Watched;
+  /** Runs as many ticks as fit this time, and gives the watched nodes. */
+  run(seconds: number): Watched;
+  /** A watched node, a param, an input or a debug label, as the last tick left it. */
+  get<Name extends keyof Watched & string>(name: Name): Watched[Name];
+  get<Name extends keyof Readable<Params, Watched> & string>(name: Name): Readable<Params, Watched>[Name];
+  /**
+   * What the output on this target, such as `X1` or `led4`, was told to do, before it clamps or inverts.
+   * `index` picks among the values of an output that takes several.
+   */
+  output(target: string, index?: number): number;
+}
+
+function inputValue({ name, type, param }: Input, value: unknown): number {
+  if (param) return checkedParam(param, value);
+  if (type === "boolean" ? [true, false, 0, 1].includes(value as number) : typeof value === "number") {
+    return Number(value);
+  }
+  const wanted = type === "boolean" ? "true, false, 0 or 1" : "a number";
+  throw new KabukiError("sim.bad_value", `The input ${quote(name)} takes ${wanted}, not ${quote(value)}.`);
+}
+
+class SteppedGraph {
+  #ticks = 0;
+  readonly #signals: Signals;
+  readonly #engine: ReferenceEngine;
+  readonly #frame: Frame;
+  readonly #outputs = new Map<string, ArgJson[]>();
+
+  constructor(graph: Graph<unknown, unknown>, { model }: SimulateOptions) {
+    const compiled = compile(graph, { model: modelNamed(model) });
+    this.#signals = new Signals(compiled, graph.pins);
+    this.#engine = new ReferenceEngine(compiled.program);
+    this.#frame = new Frame(compiled.program);
+    for (const [index, { target }] of compiled.description.outputs.entries()) {
+      if (!this.#outputs.has(target)) this.#outputs.set(target, graph.outputs[index]?.args ?? []);
+    }
+  }
+
+  get ticks(): number {
+    return this.#ticks;
+  }
+
+  get values(): Values {
+    return Object.fromEntries(this.#signals.watched.map((signal) => [signal.name, this.#read(signal)]));
+  }
+
+  set(values: Values): this {
+    if (typeof values !== "object" || values === null || Array.isArray(values)) {
+      throw new KabukiError(
+        "sim.bad_value",
+        `set takes an object, as in set({ speed: 1 }), not ${quote(values)}.`,
+      );
+    }
+    const changes = Object.entries(values).map(([name, value]): [Input, number] => {
+      const input = this.#signals.find(name);
+      if (input) return [input, inputValue(input, value)];
+      throw this.#unknown("input", name, this.#signals.inputs.keys());
+    });
+    for (const [input, value] of changes) this.#frame.set(input, value);
+    return this;
+  }
+
+  step(ticks = 1): Values {
+    if (!Number.isSafeInteger(ticks) || ticks < 0) {
+      throw new KabukiError(
+        "sim.bad_ticks",
+        `step takes a whole number of ticks, 0 or more, not ${quote(ticks)}.`,
+      );
+    }
+    for (let left = ticks; left > 0; left--) {
+      this.#engine.slots.set(this.#frame.values, this.#engine.layout.firstParam);
+      this.#engine.tick();
+      this.#frame.advance();
+    }
+    this.#ticks += ticks;
+    return this.values;
+  }
+
+  run(seconds: number): Values {
+    if (!Number.isFinite(seconds) || seconds < 0) {
+      throw new KabukiError(
+        "sim.bad_ticks",
+        `run takes a number of seconds, 0 or more, not ${quote(seconds)}.`,
+      );
+    }
+    return this.step(Math.round(seconds * this.#signals.compiled.description.rate));
+  }
+
+  get(name: string): number | boolean {
+    const signal = this.#signals.named.get(name);
+    if (signal) return this.#read(signal);
+    throw this.#unknown("node", name, this.#signals.named.keys());
+  }
+
+  output(target: string, index = 0): number {
+    const args = this.#outputs.get(target);
+    if (!args) throw this.#unknown("output", target, this.#outputs.keys());
+    const arg = args[index];
+    if (arg === undefined) {
+      const indexes = args.keys();
+      throw this.#unknown(
+        "output",
+        `${target}, ${index}`,
+        Array.from(indexes, (at) => `${target}, ${at}`),
+      );
+    }
+    if (typeof arg === "number") return arg;
+    return tidyFloat32(this.#engine.slots[this.#signals.compiled.symbols.slots[arg] as number] as number);
+  }
+
+  #read({ slot, type }: Signal): number | boolean {
+    const value = this.#engine.slots[slot] as number;
+    // Adding 0 turns -0 into 0, which a test's toBe would tell apart.
+    return type === "boolean" ? value !== 0 : tidyFloat32(value) + 0;
+  }
+
+  #unknown(kind: string, name: string, known: Iterable<string>): KabukiError {
+    const graph = quote(this.#signals.compiled.description.name);
+    return new KabukiError(
+      `sim.unknown_${kind}`,
+      `The graph ${graph} has no ${kind} ${quote(name)}. ${suggest(String(name), known)}`,
+    );
+  }
+}
+
+/**
+ * Compiles a graph and runs it on the computer, with no board and no waiting.
+ * @example expect(simulate(wave).set({ speed: 0.1 }).run(2).hip).toBeCloseTo(-30);
+ */
+export function simulate<Params = Values, Watched = Values>(
+  graph: Graph<Params, Watched>,
+  options: SimulateOptions = {},
+): Simulation<Params, Watched> {
+  // Names are checked at run time against the very graph that gave their types.
+  return new SteppedGraph(graph, options) as unknown as Simulation<Params, Watched>;
+}
