@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { WebSocketServer } from "ws";
-import { cycler, graph, led, param } from "../../dist/graph/index.js";
+import { cycler, graph, param } from "../../dist/graph/index.js";
 
 const self = fileURLToPath(import.meta.url);
 
@@ -11,7 +11,7 @@ const self = fileURLToPath(import.meta.url);
 export function loadGraph(rate, step = 0.37) {
   const probe = param("probe", { default: 0 });
   const waves = Array.from({ length: 16 }, (_, index) => [`v${index}`, cycler(1000, step * (index + 1))]);
-  return graph({ name: "load", rate, outputs: [probe.to(led(1))], watch: Object.fromEntries(waves) });
+  return graph({ name: "load", rate, params: [probe], watch: Object.fromEntries(waves) });
 }
 
 export const WAVES = Array.from({ length: 16 }, (_, index) => `v${index}`);

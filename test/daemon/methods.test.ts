@@ -130,6 +130,6 @@ it("says goodbye on closing, without waiting for a client that does not listen, 
   await rig.daemon.close();
   deaf.socket.terminate();
   expect((await closed)[0]).toBe(1001);
-  await expect(stream.text()).rejects.toThrow();
+  expect(await stream.text()).toMatch(/^{"subscription":1}/);
   expect(rig.fleet.find().summary.state).toBe("running");
 });
