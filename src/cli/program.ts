@@ -106,6 +106,24 @@ function addOfflineCommands(program: Command): void {
     .option("--disasm", "print the bytecode's listing")
     .action(lazy(() => import("./commands/compile.js")));
   program
+    .command("sim")
+    .description("run a graph on the computer, and print its watched nodes as CSV")
+    .argument("<graph>", GRAPH, someText)
+    .option(
+      "--inputs <file>",
+      "a CSV file with a row for each tick, or a recording; - is standard input",
+      someText,
+    )
+    .option("--ticks <count>", "by default the file's rows, or else one second", wholeNumber(0))
+    .addOption(
+      new Option("--engine <engine>", "what runs the bytecode")
+        .choices(["reference", "portable"])
+        .default("reference"),
+    )
+    .option("--model <model>", MODEL)
+    .option("--plot <file>", "also draw the result, as SVG", someText)
+    .action(lazy(() => import("./commands/sim.js")));
+  program
     .command("pins")
     .description("list each pin's functions, and what a graph uses")
     .argument("[graph]", GRAPH, someText)
