@@ -1,5 +1,6 @@
 import { badValue, checkNumber, Options, type Range } from "../../checks.js";
 import { type Arg, isTerm, type Operand, operand } from "../../term.js";
+import { LARGEST } from "./numbers.js";
 
 /** What a constant must be. A node's value is not known until the graph runs, so any node passes. */
 export type Bounds = Range | "positive";
@@ -44,8 +45,6 @@ export class Arguments extends Options {
     return min === undefined && max === undefined ? undefined : [min ?? -LARGEST, max ?? LARGEST];
   }
 }
-
-const LARGEST = 3.4e38;
 
 export interface ResetOptions {
   /** While this is true, the node stays at its starting value. */

@@ -35,8 +35,10 @@ export function twoLinks({ x, y, upper, lower, flip }: ArmIkOptions): Record<key
   const elbow = firstQuadrant(bent, open, flip ? -360 : 360);
 
   // Where the tip lies as seen along the upper arm, up to scale. Turning the target back by that leaves the shoulder.
-  const along = op.add(distance, op.mul(sum, difference));
-  const aside = op.mul(bent, open);
+  // The scale is small enough that no target can overflow.
+  const scale = op.div(0.25, farthest);
+  const along = op.mulAdd(distance, scale, op.mul(op.mul(sum, difference), scale));
+  const aside = op.mul(op.mul(bent, open), scale);
   const [plus, minus] = flip ? [op.sub, op.add] : [op.add, op.sub];
   const turnedY = minus(op.mul(y, along), op.mul(x, aside));
   const turnedX = plus(op.mul(x, along), op.mul(y, aside));

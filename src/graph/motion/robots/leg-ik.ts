@@ -3,6 +3,7 @@ import * as op from "../../ops.js";
 import type { Arg } from "../../term.js";
 import { atan2 } from "../math/atan2.js";
 import { Arguments, NOT_NEGATIVE } from "../parts/arguments.js";
+import { LARGEST } from "../parts/numbers.js";
 import { twoLinks } from "./arm-ik.js";
 import { results } from "./results.js";
 
@@ -38,8 +39,9 @@ export interface LegAngles {
 export function legIk(options: LegIkOptions): LegAngles {
   const args = new Arguments("legIk", options, ["x", "y", "z", "coxa", "femur", "tibia"]);
   const [x, y, z] = [args.required("x"), args.required("y"), args.required("z")];
+  const out = op.sqrt(op.min(op.mulAdd(x, x, op.mul(y, y)), LARGEST));
   const { shoulder, elbow } = twoLinks({
-    x: op.sub(op.sqrt(op.mulAdd(x, x, op.mul(y, y))), args.required("coxa", NOT_NEGATIVE)),
+    x: op.sub(out, args.required("coxa", NOT_NEGATIVE)),
     y: z,
     upper: args.required("femur", "positive"),
     lower: args.required("tibia", "positive"),
