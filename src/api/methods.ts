@@ -28,6 +28,7 @@ const nodes = Type.Optional(
     }),
   ),
 );
+const BASE64 = "^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}(?:==)?|[A-Za-z0-9+/]{3}=?)?$";
 const Done = Type.Object({});
 const Subscribed = Type.Object({ subscription: Shape.SubscriptionId });
 
@@ -125,6 +126,48 @@ export const METHODS = {
     right: "watch",
     params: onBoard({}),
     result: Shape.Stats,
+  },
+  "rtc.get": {
+    summary: "Read the real-time clock",
+    right: "watch",
+    params: onBoard({}),
+    result: Shape.Clock,
+  },
+  "rtc.set": {
+    summary: "Set the real-time clock",
+    right: "control",
+    params: onBoard({
+      time: Type.String({ description: "a time in ISO 8601, such as 2030-01-31T12:00:00Z" }),
+    }),
+    result: Shape.Clock,
+  },
+  "rtc.calibrate": {
+    summary: "Speed the real-time clock up, or slow it down",
+    right: "control",
+    params: onBoard({ steps: Type.Number({ description: "a whole number from -511 to 512" }) }),
+    result: Shape.Clock,
+  },
+  "uart.write": {
+    summary: "Send bytes on a UART that the graph has open",
+    right: "control",
+    params: onBoard({
+      bus: Shape.Bus,
+      base64: Type.String({ maxLength: 100_000, pattern: BASE64, description: "64 KiB at most, in Base64" }),
+    }),
+    result: Done,
+  },
+  "uart.subscribe": {
+    summary: "Stream what a UART receives",
+    right: "watch",
+    params: onBoard({ bus: Shape.Bus }),
+    result: Subscribed,
+    http: "stream",
+  },
+  "uart.break": {
+    summary: "Send a break on a UART",
+    right: "control",
+    params: onBoard({ bus: Shape.Bus }),
+    result: Done,
   },
   "virtual.set": {
     summary: "Set a virtual board's switch, tilt and pins",

@@ -18,7 +18,7 @@ export const NOTIFICATIONS = {
   uart: Type.Object({
     subscription,
     board,
-    bus: Type.Union([Type.Integer(), Type.String()]),
+    bus: Shape.Bus,
     dropped: dropped("Bytes"),
     base64: Type.String(),
   }),

@@ -91,6 +91,16 @@ export const Description = Type.Unsafe<GraphDescription>(
   }),
 );
 
+export const Clock = Type.Object({
+  time: Type.String({ description: "ISO 8601, in UTC." }),
+  resetCause: Type.String({ description: "power-on, hard, watchdog, deep-sleep or soft." }),
+  calibration: Type.Integer({ description: "Each step is 0.954 parts in a million." }),
+});
+
+export const Bus = Type.Union([Type.Integer(), Type.String({ maxLength: 256 })], {
+  description: "a UART's number or name",
+});
+
 export const VirtualPins = Type.Record(
   Type.String(),
   Type.Object({

@@ -1,4 +1,4 @@
-import type { BoardEntry, Result } from "../api/index.js";
+import type { BoardEntry, Notifications, Result } from "../api/index.js";
 import type { KabukiError } from "../common/errors.js";
 import { callSafely } from "./events.js";
 import { type KeepAlive, type KeepAliveOptions, keepAlive } from "./keep-alive.js";
@@ -122,6 +122,25 @@ export class Board<G = AnyGraph> {
       }
       throw signal.reason;
     });
+  }
+
+  /** Calls the listener with the bytes that a UART receives, across reconnects, until closed. */
+  subscribeUart(
+    bus: number | string,
+    listener: (received: { bytes: Uint8Array; dropped: number }) => void,
+    options: SubscribeOptions = {},
+  ): Promise<Subscription> {
+    const data = ({ base64, dropped }: Notifications["uart"]): void =>
+      callSafely(listener, { bytes: Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)), dropped });
+    const params = { ...this.#on, bus };
+    return this.#follow((ended) => ({ method: "uart.subscribe", params, data, ended }), options);
+  }
+
+  /** Sends bytes, or text as UTF-8, on a UART that the graph has open. */
+  async writeUart(bus: number | string, data: Uint8Array | string, options?: WaitOptions): Promise<void> {
+    const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+    const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    await this.#session.call("uart.write", { ...this.#on, bus, base64 }, options);
   }
 
   describe(options?: WaitOptions): Promise<Result<"graph.describe">> {

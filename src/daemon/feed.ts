@@ -52,8 +52,8 @@ export class Feed {
     });
   }
 
-  bytes(bus: number | string, bytes: Uint8Array, lost: number): void {
-    this.#offer(bytes.length, lost, (dropped) => {
+  bytes(bus: number | string, bytes: Uint8Array): void {
+    this.#offer(bytes.length, 0, (dropped) => {
       const base64 = Buffer.from(bytes).toString("base64");
       return notification("uart", {
         subscription: this.id,

@@ -7,7 +7,9 @@ import {
   type Right,
   reviveValues,
 } from "../api/index.js";
+import { calibrateClock, readClock, setClock } from "../board/clock.js";
 import type { Board, Fleet, Subscription } from "../board/types.js";
+import { breakUart, subscribeUart, writeUart } from "../board/uart.js";
 import { KabukiError } from "../common/errors.js";
 import { packagePath } from "../common/paths.js";
 import type { VirtualBoard } from "../virtual/index.js";
@@ -131,6 +133,18 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       const board = fleet.find(name);
       return { ...(await board.stats()), epoch: hub.epoch(board) };
     },
+
+    "rtc.get": ({ board }) => readClock(fleet.find(board)),
+    "rtc.set": ({ board, time }) => setClock(fleet.find(board), time),
+    "rtc.calibrate": ({ board, steps }) => calibrateClock(fleet.find(board), steps),
+
+    "uart.write": ({ board, bus, base64 }) =>
+      done(writeUart(fleet.find(board), bus, Buffer.from(base64, "base64"))),
+    "uart.subscribe": ({ board: name, bus }, caller) => {
+      const board = fleet.find(name);
+      return subscribe(board, caller, (feed) => subscribeUart(board, bus, (bytes) => feed.bytes(bus, bytes)));
+    },
+    "uart.break": ({ board, bus }) => done(breakUart(fleet.find(board), bus)),
 
     "virtual.set": ({ board, values }) => done(virtual(board).set(values)),
     "virtual.get": ({ board }) => virtual(board).get(),

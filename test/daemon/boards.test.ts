@@ -54,7 +54,7 @@ it("a board that goes silent with no close event is reported, fails its calls, a
       .get()
       .then(() => order.push("arm answered")),
   ]);
-  expect(order).toEqual(["arm answered", "board.offline"]);
+  expect(order).toEqual(["arm answered", "board.silent"]);
   await expect.poll(() => heard).toContain("leg offline");
   stopListening();
   await rig.client.call("virtual.set", { board: "leg", values: { "usb.reading": 1 } });
