@@ -1,11 +1,12 @@
 """Run at the REPL, before any firmware is there: prints what board this is."""
 
+import gc
 import json
 import os
 import sys
 from binascii import hexlify
 
-facts: dict[str, object] = {"release": sys.implementation.version[:3]}
+facts: dict[str, object] = {"release": sys.implementation.version[:3], "free": gc.mem_free()}
 try:
     import machine
     import pyb  # noqa: F401 (the drivers need it)

@@ -1,5 +1,6 @@
 """Checks a bytecode image and unpacks it. What passes here cannot reach outside its own slots and ports."""
 
+import sys
 from array import array
 from binascii import crc32
 from struct import unpack_from
@@ -162,6 +163,9 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
                 code[at + place] = operand
         code[-1] = code[-2] = code[-3] = code[-4] = 0
         runs.append(engine.prepare(code, slots, ports, first))
+        unroller: Any = sys.modules.get("kabuki_unroll")
+        if unroller:
+            unroller.unroll(runs, code, slots, ports, first, first_param)
 
     yield from reader.fill(HOLD)
     count = number(size)

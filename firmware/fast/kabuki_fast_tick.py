@@ -9,9 +9,6 @@ After `vcmp(x, y)` and `vmrs`, the conditions read:
     gt  x > y         le  not x > y
 """
 
-# Instructions, registers and labels are not Python names.
-# pyright: reportUndefinedVariable=false, reportCallIssue=false
-
 import micropython
 from kabuki_constants import (
     HOLD,

@@ -3,9 +3,6 @@
 `data(2, …)` emits the instruction named beside it, which MicroPython's assembler lacks.
 """
 
-# Instructions, registers and labels are not Python names.
-# pyright: reportUndefinedVariable=false, reportCallIssue=false
-
 import micropython
 from kabuki_constants import OP_FLAG, OP_LEVEL, SAMPLE_VALUES
 

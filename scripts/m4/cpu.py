@@ -43,7 +43,8 @@ class Cpu:
         self.free = CODE
         self.pinned: Any = None
         self.block_lengths: dict[tuple[int, int], int] = {}
-        self.core = core = Uc(UC_ARCH_ARM, UC_MODE_THUMB)
+        core: Any = Uc(UC_ARCH_ARM, UC_MODE_THUMB)
+        self.core = core
         core.ctl_set_cpu_model(arm.UC_CPU_ARM_CORTEX_M4)
         core.mem_map(CODE, CODE_SIZE, UC_PROT_READ | UC_PROT_EXEC)
         core.mem_map(PERIPHERALS, PERIPHERALS_SIZE, UC_PROT_READ | UC_PROT_WRITE)

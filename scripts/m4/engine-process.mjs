@@ -49,17 +49,25 @@ export class EngineProcess {
   /**
    * @param {Firmware} firmware
    * @param {string} micropython
+   * @param {{ unrolled: boolean, heap?: string }} options
    */
-  static portable(firmware, micropython) {
-    return new EngineProcess(micropython, ["-X", "heapsize=8M", HOST]).#start(firmware, "kabuki_portable");
+  static portable(firmware, micropython, { unrolled, heap = "16M" }) {
+    return new EngineProcess(micropython, ["-X", `heapsize=${heap}`, HOST]).#start(
+      firmware,
+      "kabuki_portable",
+      ...(unrolled ? ["kabuki_unroll"] : []),
+    );
   }
 
   /**
    * @param {Firmware} firmware
    * @param {string} engine
+   * @param {string[]} extras
    */
-  async #start(firmware, engine) {
-    const modules = firmware.withImports([engine, "kabuki_image"]).map(({ name, source }) => [name, source]);
+  async #start(firmware, engine, ...extras) {
+    const modules = firmware
+      .withImports([engine, "kabuki_image", ...extras])
+      .map(({ name, source }) => [name, source]);
     const names = Object.fromEntries(NAMES.map((name) => [name, firmware.nameOf(name)]));
     try {
       await this.#ask("start", engine, modules, names);

@@ -4,6 +4,7 @@ Under CPython that is the fast engine, with its assembler on an emulated Cortex-
 is the portable engine.
 """
 
+import gc
 import json
 import sys
 import time
@@ -54,19 +55,23 @@ class Host:
         for name, source in modules:
             self.processor.define(name, source)
         self.names = names
+        self.unrolls = "kabuki_unroll" in sys.modules
         self.engine = sys.modules[engine]
         prepare = self.shipped(self.engine, "prepare")
 
         def prepare_and_keep(code: Any, *rest: Any) -> Any:
             tick = prepare(code, *rest)
             self.prepared.append((code, bytes(code)))
-            return tick
+            # Only the unrolled graph is of interest then, so the ticks that lead up to it do nothing.
+            return (lambda: None) if self.unrolls else tick
 
         setattr(self.engine, names["prepare"], prepare_and_keep)
 
     def load(self, image: str, registers: list[list[int]]) -> None:
         """`registers` holds [index, word] for the port table."""
-        graph = self.graph = Record()
+        if self.unrolls:
+            gc.collect()
+        graph = Record()
         self.prepared: list[tuple[Any, bytes]] = []
         for name in ("params", "parts"):
             setattr(graph, self.names[name], [])
@@ -75,26 +80,33 @@ class Host:
         next(checking)
         checking.send(unhexlify(image))
         self.slots, self.ports, self.runs = [self.shipped(graph, name) for name in ("slots", "ports", "runs")]
+        if self.unrolls:
+            self.finish_unrolling()
         for index, slot in enumerate(self.shipped(graph, "init_slots")):
             self.slots[slot] = self.shipped(graph, "init_values")[index]
         for index, word in registers:
             self.ports[index] = word
 
-    def tick(self) -> None:
+    def finish_unrolling(self) -> None:
+        for place, warm_up in enumerate(self.runs):
+            for _ in range(len(self.prepared[place][0])):
+                if self.runs[place] is warm_up:
+                    warm_up()
+            if self.runs[place] is warm_up:
+                raise RuntimeError("the graph was not unrolled")
+
+    def tick(self, first: int, values: Any) -> None:
+        self.slots[first : first + len(values)] = values
         for run in self.runs:
             run()
-
-    def put(self, first: int, values: Any) -> None:
-        self.slots[first : first + len(values)] = values
 
     def run(self, first: int, rows: list[str]) -> list[Any]:
         """A tick for each row, which holds the slots from `first` on."""
         processor = self.processor
         outcomes = []
         for row in rows:
-            self.put(first, array("f", unhexlify(row)))
             processor.instructions, processor.writes = 0, []
-            self.tick()
+            self.tick(first, array("f", unhexlify(row)))
             if any(bytes(code) != before for code, before in self.prepared):
                 raise RuntimeError("the engine wrote to its code")
             outcomes.append(
@@ -115,8 +127,7 @@ class Host:
         inputs = [array("f", unhexlify(row)) for row in rows]
         began = clock.ticks_us()
         for values in inputs:
-            self.put(first, values)
-            self.tick()
+            self.tick(first, values)
         return clock.ticks_diff(clock.ticks_us(), began) / len(rows)
 
 

@@ -8,11 +8,15 @@ import type { Progress } from "./types.js";
 /** What a REPL tells of its board. Without a pyb module there is no machine. */
 export interface Facts {
   release: number[];
+  /** Bytes of heap, before our firmware is there. */
+  free?: number;
   machine?: string;
   uid?: string;
 }
 
 const OLDEST_MINOR = 15;
+/** With this much heap free, the portable engine gets the module that unrolls graphs. */
+const ROOMY_BYTES = 250_000;
 
 export function sourceOf(name: string): string {
   const module = firmware().module(name);
@@ -68,6 +72,8 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
     await repl.exec(`${nameOf("forget")}("kabuki_fast")`);
   }
   for (const module of whyPortable ? [...core, ...portable] : core) await define(module);
+  if (whyPortable && (facts.free ?? 0) > ROOMY_BYTES)
+    await define(firmware().module("kabuki_unroll") as FirmwareModule);
   progress("Sending the firmware", 1);
 
   const [run, assemble] = [nameOf("run"), nameOf("assemble")];

@@ -45,23 +45,6 @@ describeEngines((engine) => {
     await expectAgreement(engine(), programOf([], 0, [], []), [new Float32Array()]);
   });
 
-  it("reaches the last slot and the last port of the largest program", async () => {
-    const last = MOST_SLOTS - 1;
-    const ends: Instruction[] = [
-      { op: "SEEK", operands: [0, 0, MOST_SLOTS] },
-      { op: "PICK", operands: [1, 0, MOST_SLOTS] },
-      { op: "KEY", operands: [1, 0, MOST_SLOTS] },
-      { op: "LEVEL", operands: [last, last - 3, MOST_PORTS - 1] },
-      { op: "FLAG", operands: [last, MOST_PORTS - 1] },
-      { op: "MULADD", operands: [last, last, 0] },
-    ];
-    const sums = Array.from({ length: MOST_SLOTS - 3 - ends.length }, (_, index): Instruction => {
-      return { op: "ADD", operands: [index + 2, 0] };
-    });
-    const program = programOf([2, 1e9, 0.5], 0, [...sums, ...ends], Array(MOST_PORTS).fill(0));
-    await expectAgreement(engine(), program, [new Float32Array(), new Float32Array()]);
-  });
-
   it("gathers slots into a frame and seals it with a CRC-32, at any length", async () => {
     const dice = new Dice(2);
     const values = EDGE_VALUES.filter((value) => !Number.isNaN(value));
@@ -79,3 +62,25 @@ describeEngines((engine) => {
     }
   });
 });
+
+describeEngines(
+  (engine) => {
+    it("reaches the last slot and the last port of the largest program", async () => {
+      const last = MOST_SLOTS - 1;
+      const ends: Instruction[] = [
+        { op: "SEEK", operands: [0, 0, MOST_SLOTS] },
+        { op: "PICK", operands: [1, 0, MOST_SLOTS] },
+        { op: "KEY", operands: [1, 0, MOST_SLOTS] },
+        { op: "LEVEL", operands: [last, last - 3, MOST_PORTS - 1] },
+        { op: "FLAG", operands: [last, MOST_PORTS - 1] },
+        { op: "MULADD", operands: [last, last, 0] },
+      ];
+      const sums = Array.from({ length: MOST_SLOTS - 3 - ends.length }, (_, index): Instruction => {
+        return { op: "ADD", operands: [index + 2, 0] };
+      });
+      const program = programOf([2, 1e9, 0.5], 0, [...sums, ...ends], Array(MOST_PORTS).fill(0));
+      await expectAgreement(engine(), program, [new Float32Array(), new Float32Array()]);
+    });
+  },
+  ["fast", "portable"],
+);

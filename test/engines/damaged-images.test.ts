@@ -39,30 +39,33 @@ function decoded(image: Uint8Array): Program | undefined {
   }
 }
 
-describeEngines((engine) => {
-  it("refuses a mutated image with a mended checksum just as the computer does, or else runs it right", async () => {
-    const outcomes = { refused: 0, run: 0 };
-    for (let seed = 0; seed < 1200; seed++) {
-      const dice = new Dice(seed);
-      const original = randomProgram(dice, 20);
-      const image = mutated(dice, original);
-      const program = decoded(image);
-      if (program) {
-        outcomes.run++;
-        await expectAgreement(engine(), program, [new Float32Array()], { image });
-      } else if (Buffer.from(image).includes(original.devices[0].driver)) {
-        // The board leaves a driver's name to be refused when no such driver is found.
-        outcomes.refused++;
-        await expect(engine().load(image), `seed ${seed}`).rejects.toThrow(REFUSAL);
+describeEngines(
+  (engine) => {
+    it("refuses a mutated image with a mended checksum just as the computer does, or else runs it right", async () => {
+      const outcomes = { refused: 0, run: 0 };
+      for (let seed = 0; seed < 1200; seed++) {
+        const dice = new Dice(seed);
+        const original = randomProgram(dice, 20);
+        const image = mutated(dice, original);
+        const program = decoded(image);
+        if (program) {
+          outcomes.run++;
+          await expectAgreement(engine(), program, [new Float32Array()], { image });
+        } else if (Buffer.from(image).includes(original.devices[0].driver)) {
+          // The board leaves a driver's name to be refused when no such driver is found.
+          outcomes.refused++;
+          await expect(engine().load(image), `seed ${seed}`).rejects.toThrow(REFUSAL);
+        }
       }
-    }
-    expect(Math.min(outcomes.refused, outcomes.run)).toBeGreaterThan(200);
-  });
+      expect(Math.min(outcomes.refused, outcomes.run)).toBeGreaterThan(200);
+    });
 
-  it("refuses an image whose checksum is wrong", async () => {
-    const image = encodeProgram(randomProgram(new Dice(0), 20));
-    for (const at of [0, 20, image.length - 1]) {
-      await expect(engine().load(image.with(at, image[at] ^ 1))).rejects.toThrow("wrong checksum");
-    }
-  });
-});
+    it("refuses an image whose checksum is wrong", async () => {
+      const image = encodeProgram(randomProgram(new Dice(0), 20));
+      for (const at of [0, 20, image.length - 1]) {
+        await expect(engine().load(image.with(at, image[at] ^ 1))).rejects.toThrow("wrong checksum");
+      }
+    });
+  },
+  ["fast", "portable"],
+);

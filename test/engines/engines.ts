@@ -12,24 +12,25 @@ export const ENGINES = {
   fast: { needs: ["unicorn", "mpy-cross"], start: () => startFast() },
   portable: {
     needs: ["micropython"],
-    start: () => EngineProcess.portable(firmware(), programPath("micropython")),
+    start: () => EngineProcess.portable(firmware(), programPath("micropython"), { unrolled: false }),
+  },
+  unrolled: {
+    needs: ["micropython"],
+    start: () => EngineProcess.portable(firmware(), programPath("micropython"), { unrolled: true }),
   },
 };
 
-export function describeEngine(name: keyof typeof ENGINES, body: (engine: () => EngineProcess) => void) {
-  describeWith(...ENGINES[name].needs)(`the ${name} engine`, () => {
-    let engine: EngineProcess;
-    beforeAll(async () => {
-      engine = await ENGINES[name].start();
+export function describeEngines(body: (engine: () => EngineProcess) => void, names = Object.keys(ENGINES)) {
+  for (const name of names) {
+    describeWith(...ENGINES[name].needs)(`the ${name} engine`, () => {
+      let engine: EngineProcess;
+      beforeAll(async () => {
+        engine = await ENGINES[name].start();
+      });
+      afterAll(() => engine?.close());
+      body(() => engine);
     });
-    afterAll(() => engine?.close());
-    body(() => engine);
-  });
-}
-
-export function describeEngines(body: (engine: () => EngineProcess) => void) {
-  describeEngine("fast", body);
-  describeEngine("portable", body);
+  }
 }
 
 /** A reference engine that also lists the stores to registers that its levels call for. */

@@ -70,8 +70,8 @@ describeWith("micropython")("on a CPU that is no Cortex-M", () => {
   it("the fast engine does not assemble", async () => {
     const shipped = firmware();
     const fastInstead = { ...shipped, withImports: () => shipped.withImports(["kabuki_fast"]) };
-    await expect(EngineProcess.portable(fastInstead, programPath("micropython"))).rejects.toThrow(
-      "SyntaxError",
-    );
+    await expect(
+      EngineProcess.portable(fastInstead, programPath("micropython"), { unrolled: false }),
+    ).rejects.toThrow("SyntaxError");
   });
 });

@@ -1,0 +1,184 @@
+"""Speeds up the portable engine where there is heap to spare, by writing a graph out as Python.
+
+Looking an instruction up costs more than computing it. Only the usual case of the usual opcodes is written
+out: for anything else the written code calls the portable engine, which remains the definition.
+"""
+
+import gc
+from array import array
+
+from kabuki_constants import (
+    OP_ABS,
+    OP_ADD,
+    OP_CLAMP,
+    OP_COPY,
+    OP_CYCLE,
+    OP_DIV,
+    OP_EQ,
+    OP_FLAG,
+    OP_INSIDE,
+    OP_KEY,
+    OP_LE,
+    OP_LERP,
+    OP_LEVEL,
+    OP_LT,
+    OP_MUL,
+    OP_MULADD,
+    OP_NEG,
+    OP_PICK,
+    OP_SEEK,
+    OP_SELECT,
+    OP_SUB,
+    PORT_WORDS,
+)
+from kabuki_portable import run
+from kabuki_ports import drive
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable, Iterator
+
+# How many instructions are compiled at a time, and the heap that must be free.
+_PIECE = const(64)
+_SPARE_BYTES = const(150000)
+_BYTES_AN_INSTRUCTION = const(300)
+_LONGEST_TABLE = const(16)
+
+# {r} is the result. {j} and {k} are the last two operands, {a}, {b} and {c} the values at all three, and {a1}
+# the value after {a}. s is the slots. Storing rounds to float32, so each step but the last goes through t[0].
+# Chained comparisons and `+=` are slower than what stands here.
+STATEMENTS = {
+    OP_COPY: "{r}={a}",
+    OP_NEG: "{r}=-{a}",
+    OP_ABS: "{r}=abs({a})",
+    OP_ADD: "{r}={a}+{b}",
+    OP_SUB: "{r}={a}-{b}",
+    OP_MUL: "{r}={a}*{b}",
+    OP_DIV: "if {b}:{r}={a}/{b}",
+    OP_LT: "{r}={a}<{b}",
+    OP_LE: "{r}={a}<={b}",
+    OP_EQ: "{r}={a}=={b}",
+    OP_SELECT: "{r}={b} if {a} else {c}",
+    OP_INSIDE: "{r}={b}<={a} and {a}<={c}",
+    OP_CLAMP: "if {b}<={a} and {a}<={c}:{r}={a}",
+    OP_MULADD: "t[0]={a}*{b};{r}=t[0]+{c}",
+    OP_LERP: "t[0]={b}-{a};t[0]=t[0]*{c};{r}={a}+t[0]",
+    OP_CYCLE: "x={r}+{a}\n if x>0 and x<{b} and x<1e38:{r}=x",
+    OP_SEEK: "{r}={found}",
+    OP_PICK: "if {a}>=0 and {a}<{k}:{r}=s[{j}+int({a})]",
+    OP_KEY: "if {a}>=0 and {a}<{k}-1:x,y={spans}[int({a})];t[0]=y*{a1};{r}=x+t[0]",
+    OP_LEVEL: "t[0]={a}*{b};t[0]=t[0]+{b1};x=t[0]\n if x>{b2} and x<{b3}:drive(p,{k}*{words},int(x))",
+    OP_FLAG: "if {a}>-1e38 and {a}<1e38:drive(p,{j}*{words},1 if {a} else 0)",
+}
+
+
+class Writer:
+    """The source of one function, which keeps each slot that it has read in a local."""
+
+    def __init__(self, slots: Any, first_param: int) -> None:
+        self.slots = slots
+        self.first_param = first_param
+        self.held: set[int] = set()
+        self.source = "def piece(s,t,p,drive,slowly,int,abs):"
+        self.scope: dict[str, Any] = {}
+
+    def value_of(self, slot: int) -> str:
+        if slot < self.first_param:
+            # Not every MicroPython reads back the number that it prints, or tells the two zeros apart.
+            text = repr(self.slots[slot])
+            if float(text) - self.slots[slot] == 0 and text != "-0.0":
+                return text
+        if slot not in self.held:
+            self.held.add(slot)
+            self.source += "\n v%d=s[%d]" % (slot, slot)
+        return "v%d" % slot
+
+    def spans_of(self, first: int, count: int) -> str:
+        """Names a list of each constant in a table, with the step from it to the next."""
+        values = self.slots[first : first + count]
+        steps = array("f", [values[at + 1] - values[at] for at in range(count - 1)])
+        name = "w%d" % len(self.scope)
+        self.scope[name] = [(values[at], steps[at]) for at in range(count - 1)]
+        return name
+
+    def add(self, result: int, op: int, i: int, j: int, k: int) -> None:
+        statement = STATEMENTS.get(op)
+        fields = {"r": "s[%d]" % result, "j": j, "k": k, "words": PORT_WORDS}
+        if op == OP_SEEK or op == OP_KEY:
+            if k > _LONGEST_TABLE or j + k > self.first_param:
+                statement = None
+            elif op == OP_KEY:
+                fields["spans"] = self.spans_of(j, k)
+            else:
+                tests = ["(%s<=%s)" % (self.value_of(j + at), self.value_of(i)) for at in range(k)]
+                fields["found"] = "+".join(tests)
+        elif op == OP_LEVEL and not (
+            j + 4 <= self.first_param and 0 <= self.slots[j + 2] <= self.slots[j + 3] < 1e9
+        ):
+            statement = None
+        otherwise = "slowly(%d)" % result
+        if not statement:
+            statement = otherwise
+        elif ":" in statement:
+            statement += "\n else:" + otherwise
+        for name, slot in (
+            ("a", i),
+            ("a1", i + 1),
+            ("b", j),
+            ("b1", j + 1),
+            ("b2", j + 2),
+            ("b3", j + 3),
+            ("c", k),
+        ):
+            if "{%s}" % name in statement:
+                fields[name] = self.value_of(slot)
+        self.source += "\n " + statement.format(**fields)
+        self.held.discard(result)
+
+    def finish(self) -> Callable[..., None]:
+        exec(self.source, self.scope)
+        return self.scope["piece"]
+
+
+def unroll(runs: list[Any], code: Any, slots: Any, ports: Any, first_result: int, first_param: int) -> None:
+    """Replaces the last of `runs`, if there is room. Each of the first ticks does a little of that."""
+    count = len(code) // 4 - 1
+    if gc.mem_free() < _SPARE_BYTES + _BYTES_AN_INSTRUCTION * count:
+        return
+    scratch = array("f", (0,))
+    place = len(runs) - 1
+    interpret = runs[place]
+    pieces = []
+
+    def slowly(result: int) -> None:
+        at = 4 * (result - first_result)
+        run(code[at : at + 8], slots, ports, result)
+
+    def run_pieces() -> None:
+        for piece in pieces:
+            piece(slots, scratch, ports, drive, slowly, int, abs)
+
+    def write() -> Iterator[None]:
+        for start in range(0, count, _PIECE):
+            writer = Writer(slots, first_param)
+            for index in range(start, min(start + _PIECE, count)):
+                writer.add(first_result + index, *code[4 * index : 4 * index + 4])
+                if index & 3 == 3:
+                    yield
+            pieces.append(writer.finish())
+            yield
+        runs[place] = run_pieces
+
+    writing = write()
+
+    def warm_up() -> None:
+        interpret()
+        try:
+            next(writing)
+        except StopIteration:
+            pass
+        except MemoryError:
+            runs[place] = interpret
+
+    runs[place] = warm_up
