@@ -89,12 +89,10 @@ export class DaemonBoard extends EventEmitter<BoardEvents> implements Target {
   };
 
   subscribe: Target["subscribe"] = (selection, listener) =>
-    this.client
-      .board(this.summary.id)
-      .subscribe((batch) => listener.samples(batch), {
-        ...selection,
-        onEnd: ({ message }) => listener.ended(message),
-      });
+    this.client.board(this.summary.id).subscribe((batch) => listener.samples(batch), {
+      ...selection,
+      onEnd: ({ message }) => listener.ended(message),
+    });
 
   restart: Target["restart"] = () => this.client.call("graph.restart", this.#on);
   uninstall: Target["uninstall"] = () =>

@@ -130,6 +130,12 @@ function addOfflineCommands(program: Command): void {
     .option("--model <model>", MODEL)
     .option("--json", "print them as JSON")
     .action(lazy(() => import("./commands/pins.js")));
+  program
+    .command("virtual")
+    .description("put a virtual Pyboard behind a serial device")
+    .requiredOption("--pty <link>", "the path for the device", someText)
+    .option("--model <model>", MODEL)
+    .action(lazy(() => import("./commands/virtual.js")));
 }
 
 export function createProgram(): Command {

@@ -2,10 +2,12 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll, vi } from "vitest";
+import { afterAll, expect, vi } from "vitest";
 import { packagePath } from "../../src/common/paths.js";
 
 export const MAIN = packagePath("dist", "cli", "main.js");
+
+export const saying = (pattern: RegExp) => expect.stringMatching(pattern);
 
 export interface Ended {
   status: number | null;

@@ -1,0 +1,259 @@
+import { resolve } from "node:path";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { type Client, connect } from "../../src/client/index.js";
+import { MAIN, type Running, saying, workspace } from "../support/cli.js";
+import { describeWith, programPath } from "../support/programs.js";
+import { gainGraph, MISTAKES } from "./graphs.js";
+
+const { kabuki, launch, start, write } = workspace();
+write("gain.ts", gainGraph("gain"));
+
+const entry = async (client: Client) => (await client.call("boards.list"))[0];
+
+describe("clients of kabuki serve", () => {
+  let server: Running;
+  let client: Client;
+  let to: string[];
+  const run = (...args: string[]) => kabuki(...args, ...to);
+
+  beforeAll(async () => {
+    server = start("serve", "--virtual", "--port", "0", "--token", "secret-1", "--read-token", "secret-2");
+    const url = await server.url();
+    to = ["--url", url, "--token", "secret-1"];
+    client = await connect({ url, token: "secret-1" });
+    expect(await run("flash", "gain.ts")).toMatchObject({
+      status: 0,
+      stdout: saying(/^gain is running on virtual-1/),
+      stderr: saying(/Sending the firmware/),
+    });
+  });
+  afterAll(() => client.close());
+
+  test("set and monitor", async () => {
+    expect((await run("set", "gain=2.5", "lit=TRUE")).stdout).toMatch(/^Set gain=2.5 lit=true on tick \d+/);
+    const { stdout } = await run("monitor", "--json", "--count", "3");
+    const samples = stdout
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    expect(samples.map(({ values }) => values)).toEqual(
+      Array(3).fill({ gain: 2.5, lit: true, out: 5, product: 5 }),
+    );
+    expect(samples[2].tick).toBeGreaterThan(samples[0].tick);
+    expect((await run("monitor", "out", "--count", "2")).stdout).toMatch(/^(tick=\d+ out=5\n){2}$/);
+  });
+
+  test("the address and the token may come from the environment", async () => {
+    const as = (KABUKI_TOKEN: string, ...args: string[]) =>
+      launch(process.execPath, [MAIN, ...args], { KABUKI_URL: to[1] as string, KABUKI_TOKEN }).ended;
+    expect((await as("secret-2", "boards")).stdout).toMatch(/virtual-1 +PYBV11 +running +gain/);
+    expect(await as("secret-2", "stop")).toMatchObject({ status: 1, stderr: saying(/access\.read_only/) });
+    expect(await as("", "boards", "--json")).toMatchObject({
+      status: 1,
+      stdout: "",
+      stderr: saying(/KABUKI_TOKEN/),
+    });
+  });
+
+  test("every refusal names its cause, and leaves the graph running", async () => {
+    const before = await entry(client);
+    const json = (name: string, nodes: string) =>
+      write(
+        name,
+        `{"format":"kabuki-graph","version":1,"name":"x","rate":100,"outputs":[],"watch":{"a":"#0"},"nodes":${nodes}}`,
+      );
+    const huge =
+      "let n = cycler(4, 1); for (let i = 0; i < 9000; i++) n = n.add(i).mul(n); const extra = [n.to(servo('X2'))];";
+    const refusals: [string[], RegExp][] = [
+      [["set", "gain=11"], /out of range/],
+      [["set", "gian=1"], /no param "gian"/],
+      [["monitor", "outt"], /Did you mean "out"/],
+      [["stop", "--board", "other"], /no board "other"/],
+      [["flash", write("none.ts", "export const a = 1;")], /exports no graph/],
+      [["flash", write("pin.ts", gainGraph("pin", 2, MISTAKES[2]?.[1]))], /^pin\.ts:2:.*X99/],
+      [
+        [
+          "flash",
+          write(
+            "twice.ts",
+            gainGraph("twice", 2, "const extra = [param('gain', { default: 2 }).to(servo('X2'))];"),
+          ),
+        ],
+        /"gain"/,
+      ],
+      [["flash", write("huge.ts", gainGraph("huge", 2, huge))], /too large|bytes/],
+      [
+        ["flash", json("cycle.json", '[{"op":"abs","args":["#1"]},{"op":"abs","args":["#0"]}]')],
+        /cycle|loop/,
+      ],
+      [["flash", json("op.json", '[{"op":"teleport"}]')], /teleport/],
+      [["flash", json("deep.json", "[".repeat(50_000) + "]".repeat(50_000))], /deep|nest/],
+    ];
+    for (const [args, message] of refusals) {
+      const ended = await run(...args);
+      expect(ended).toEqual({ status: 1, stdout: "", stderr: saying(message) });
+      expect(ended.stderr).not.toMatch(/^\s+at /m);
+    }
+    const taken = await kabuki("serve", "--virtual", "--port", new URL(to[1] as string).port);
+    expect(taken).toMatchObject({ status: 1, stderr: saying(/already in use/) });
+    expect(await entry(client)).toEqual(before);
+  });
+
+  test("stop, resume, release, acquire and restart", async () => {
+    const first = (await entry(client))?.run;
+    for (const [command, state] of Object.entries({
+      stop: "stopped",
+      resume: "running",
+      release: "released",
+      acquire: "running",
+    })) {
+      expect(await run(command)).toMatchObject({
+        status: 0,
+        stdout: saying(new RegExp(`^virtual-1: ${state}`)),
+      });
+      expect(await entry(client)).toMatchObject({ state, run: first });
+    }
+    expect((await run("restart")).status).toBe(0);
+    expect((await entry(client))?.run).not.toBe(first);
+  });
+
+  test("doctor reads a running graph's figures without replacing it", async () => {
+    const before = await entry(client);
+    expect(await run("doctor")).toMatchObject({
+      status: 0,
+      stdout: saying(/portable engine.*\n.*of 100 Hz, tick mean [\d.]+ µs/),
+    });
+    expect(await entry(client)).toEqual(before);
+  });
+
+  test("monitor ends quietly when its reader leaves", async () => {
+    const monitor = start("monitor", ...to);
+    await monitor.printed(/tick=/);
+    monitor.child.stdout?.destroy();
+    expect(await monitor.ended).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/error/i) });
+  });
+
+  describeWith("socat")("on a terminal", () => {
+    test("monitor is a live table, which marks stale values", async () => {
+      write(
+        "monitor.sh",
+        `stty cols 100 rows 30; exec '${process.execPath}' '${MAIN}' monitor ${to.join(" ")}`,
+      );
+      const terminal = launch(programPath("socat"), ["-", "exec:sh monitor.sh,pty,setsid,ctty,stderr"], {
+        TERM: "xterm",
+      });
+      await terminal.printed(
+        /of 100 Hz, tick mean.*worst.*\r\n\d+ overruns?, \d+ dropped samples?, \d+ KB free/,
+      );
+      await terminal.printed(/product +[\d.]+ +debug/);
+      await client.call("board.stop");
+      await terminal.printed(/virtual-1: stopped \(gain\).*\r\n! These values are stale/);
+      await client.call("board.resume");
+      terminal.child.stdin?.write("\u0003");
+      await terminal.ended;
+    });
+  });
+
+  test("uninstall removes what --persist stored", async () => {
+    expect(await run("flash", "gain.ts", "--persist")).toMatchObject({
+      stdout: saying(/stored for power-on/),
+      stderr: saying(/had to pause/),
+    });
+    expect(await run("uninstall")).toMatchObject({ status: 0, stdout: saying(/^Removed .*kabuki/) });
+    await expect.poll(() => entry(client)).toMatchObject({ state: "idle", graph: null });
+  });
+
+  test("SIGTERM ends it cleanly, with a log of JSON lines that holds no token", async () => {
+    const { status, stdout, stderr } = await server.end();
+    expect(status).toBe(0);
+    expect(
+      stderr
+        .trimEnd()
+        .split("\n")
+        .map((line) => JSON.parse(line).msg),
+    ).toContain("running (gain)");
+    expect(stdout + stderr).not.toContain("secret");
+  });
+});
+
+async function clientOf(daemon: Running): Promise<Client> {
+  const client = await connect(await daemon.url());
+  onTestFinished(() => client.close());
+  return client;
+}
+
+test("dev flashes each good save, reports each bad one, and refills an empty board", async () => {
+  write("dev.ts", "export default");
+  const dev = start("dev", "dev.ts", "--virtual", "--model", "PYBV10", "--port", "0");
+  const client = await clientOf(dev);
+  const out = async () => (await client.call("values.get").catch(() => undefined))?.values.out;
+  let diagnostics: unknown;
+  client.on("diagnostics", (event) => {
+    diagnostics = event.diagnostics;
+  });
+  await expect.poll(() => diagnostics).toMatchObject([{ code: "load.syntax" }]);
+
+  write("dev.ts", gainGraph("dev", 3));
+  await expect.poll(out).toBe(3);
+  await expect.poll(() => diagnostics).toEqual([]);
+  const before = await entry(client);
+  expect(before?.model).toBe("PYBV10");
+
+  write("dev.ts", gainGraph("dev", 4, MISTAKES[2]?.[1]));
+  await dev.printed(/dev\.ts:2:\d+: error.*X99/);
+  await expect.poll(() => diagnostics).toMatchObject([{ location: { file: "dev.ts", line: 2 } }]);
+  expect([await entry(client), await out()]).toEqual([before, 3]);
+
+  await client.call("virtual.powerCycle");
+  await expect.poll(async () => (await entry(client))?.run ?? 0).toBeGreaterThan(before?.run ?? 0);
+  await expect.poll(out).toBe(3);
+  expect(diagnostics).toHaveLength(1);
+
+  await client.call("virtual.unplug");
+  write("dev.ts", gainGraph("dev", 5));
+  await client.call("virtual.plug");
+  await expect.poll(out).toBe(5);
+  expect((await dev.end("SIGINT")).status).toBe(0);
+});
+
+test("the config file names boards, and gives an idle one its graph", async () => {
+  write("etc/head.ts", gainGraph("nod"));
+  write("etc/k.yaml", "port: 0\nvirtual: 2\nboards:\n  head:\n    device: virtual-2\n    graph: head.ts\n");
+  const server = start("serve", "--config", "etc/k.yaml");
+  const client = await clientOf(server);
+  await expect
+    .poll(() => client.call("boards.list"))
+    .toMatchObject([
+      { id: "virtual-1", state: "idle" },
+      { id: "head", state: "running", graph: "nod" },
+    ]);
+  const url = await server.url();
+  expect(await kabuki("flash", "gain.ts", "--url", url)).toMatchObject({
+    status: 1,
+    stderr: saying(/virtual-1, head/),
+  });
+  expect((await kabuki("flash", "gain.ts", "--url", url, "--board", "head")).stdout).toMatch(
+    /gain is running on head/,
+  );
+  await server.end();
+
+  write("etc/bad.yaml", "port: 0\nvirtaul: 1\n");
+  expect(await kabuki("serve", "--config", "etc/bad.yaml")).toMatchObject({
+    status: 1,
+    stderr: saying(/bad\.yaml:2:1: .*"virtual"/),
+  });
+});
+
+test("npm start's script walks a virtual robot, and passes flags on", async () => {
+  const demo = launch(process.execPath, [
+    resolve("scripts/start.mjs"),
+    "--port",
+    "0",
+    "--device",
+    "absent-port",
+  ]);
+  const [, first] = await demo.printed(/^tick=\d+ leftHip=(\S+) .*speed=0.02/m);
+  await demo.printed(new RegExp(`leftHip=(?!${first} )`));
+  await demo.printed(/no serial port absent-port/);
+  expect((await demo.end("SIGINT")).status).toBe(0);
+});
