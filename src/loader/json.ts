@@ -5,6 +5,12 @@ import { GRAPH_FORMAT, type GraphJson } from "../graph/json.js";
 import type { Sources } from "./sources.js";
 
 const LONGEST_EXPLAINED = 1_000_000;
+const DEEPEST = 64;
+
+function isTooDeep(value: unknown, depth = 1): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth > DEEPEST || Object.values(value).some((inner) => isTooDeep(inner, depth + 1));
+}
 
 /** JSON.parse names no line, so esbuild reads a broken file again to find it. */
 async function syntaxError(
@@ -33,6 +39,10 @@ export async function parseGraphJson(path: string, text: string, sources: Source
     parsed = JSON.parse(text);
   } catch (error) {
     throw await syntaxError(path, text, sources, error);
+  }
+  if (isTooDeep(parsed)) {
+    const message = `${shortPath(path)} is nested more than ${DEEPEST} deep. Graph JSON is a flat list of nodes.`;
+    throw new KabukiError("load.too_deep", message);
   }
   if (Object(parsed).format === GRAPH_FORMAT) return parsed as GraphJson;
   throw new KabukiError(

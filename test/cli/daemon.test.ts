@@ -216,6 +216,30 @@ test("dev flashes each good save, reports each bad one, and refills an empty boa
   expect((await dev.end("SIGINT")).status).toBe(0);
 });
 
+test("dev flashes a local graph's Python, which the same daemon refuses from a client", async () => {
+  write("sensor.py", "class Sensor:\n    def read(self):\n        return 42\n");
+  write(
+    "sensor.ts",
+    `import { graph, pythonDriver } from "kabuki-bridge";
+    import source from "./sensor.py";
+    export default graph({ name: "sensor", outputs: [], watch: pythonDriver({ source, inputs: ["level"] }).inputs });`,
+  );
+  const dev = start("dev", "sensor.ts", "--virtual", "--port", "0");
+  const url = await dev.url();
+  const monitor = start("monitor", "--url", url);
+  await monitor.printed(/level=42/);
+  expect(await kabuki("flash", "sensor.ts", "--url", url)).toMatchObject({
+    status: 1,
+    stderr: saying(/--allow-python/),
+  });
+  write("sensor.py", "class Sensor:\n    def read(self):\n        raise OSError('wire \\x1b[31m')\n");
+  await monitor.printed(/fault: Traceback[\s\S]*OSError: wire \\u001b/);
+  await dev.end();
+  await monitor.printed(/offline/);
+  expect((await monitor.end("SIGINT")).status).toBe(0);
+  expect(monitor.stderr).not.toContain("\u001b");
+});
+
 test("the config file names boards, and gives an idle one its graph", async () => {
   write("etc/head.ts", gainGraph("nod"));
   write("etc/k.yaml", "port: 0\nvirtual: 2\nboards:\n  head:\n    device: virtual-2\n    graph: head.ts\n");

@@ -6,7 +6,7 @@ import { describeWith } from "../support/programs.js";
 import { startSerialDevice, startUnixBoard, type UnixBoard } from "../support/unix-board.js";
 import { gainGraph } from "./graphs.js";
 
-const { folder, kabuki, start, write } = workspace();
+const { folder, kabuki, launch, start, write } = workspace();
 write("gain.ts", gainGraph("gain"));
 
 async function pathOf(starting: Promise<UnixBoard>): Promise<string> {
@@ -97,14 +97,21 @@ describe("a port that cannot be used", () => {
       });
     });
 
-    // Permissions do not hold root back.
-    test.skipIf(process.getuid?.() === 0)("a forbidden port", async () => {
-      const device = await pathOf(startSerialDevice("cat"));
-      chmodSync(realpathSync(device), 0);
-      expect(await kabuki("doctor", "--device", device)).toMatchObject({
-        status: 1,
-        stdout: saying(/no permission/),
-      });
+    test("a forbidden port", async () => {
+      const device = realpathSync(await pathOf(startSerialDevice("cat")));
+      chmodSync(device, 0);
+      // Root may open anything, so the process gives that up once its code is loaded.
+      const script = `const { run } = await import("./dist/cli/commands/doctor.js");
+        await Promise.all([import("./dist/board/index.js"), import("serialport")]);
+        if (process.getuid() === 0) process.setuid(65534);
+        await run({ device: process.argv[1] }).catch(() => process.exit(1));`;
+      const doctor = launch(
+        process.execPath,
+        ["--input-type=module", "-e", script, device],
+        {},
+        process.cwd(),
+      );
+      expect(await doctor.ended).toMatchObject({ status: 1, stdout: saying(/PROBLEM .*no permission/) });
     });
   });
 });

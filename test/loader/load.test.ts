@@ -25,7 +25,7 @@ test("a lone file imports code, Python and JSON, and its nodes know their lines"
   ];
   const loaded = await loadGraph(files[0] as string);
   expect(loaded.graph.name).toBe('"x = 1\\n"7!');
-  expect(loaded.files.sort()).toEqual(files.sort());
+  expect(loaded.files.toSorted()).toEqual(files.toSorted());
   expect(loaded.graph.nodes[0]?.src).toEqual({
     file: files[0],
     line: 3,

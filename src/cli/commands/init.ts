@@ -9,7 +9,7 @@ import { note, print } from "../output.js";
 const TSCONFIG = {
   compilerOptions: {
     target: "ES2023",
-    module: "NodeNext",
+    module: "Preserve",
     strict: true,
     noEmit: true,
     skipLibCheck: true,
@@ -46,6 +46,7 @@ export async function run(folder: string): Promise<void> {
     "graph.ts": await starter("graph.ts"),
     "package.json": json(manifest(folder)),
     "tsconfig.json": json(TSCONFIG),
+    "python.d.ts": await starter("python.d.ts"),
     ".gitignore": "node_modules\n",
   };
 
