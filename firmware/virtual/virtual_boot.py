@@ -4,7 +4,6 @@ import io
 import os
 import sys
 
-import __main__
 import micropython
 import vfs
 import virtual_machine
@@ -21,6 +20,8 @@ from virtual_irq import preempt as preempt
 from virtual_irq import service, wait_ms
 from virtual_led import leds, prepare_leds
 from virtual_system import overlays
+
+import __main__
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class Host:
     error: Any = None
 
     def loop(self, step: Callable[[], int], leave: Callable[[], None]) -> None:
-        """Returns at once. When the script has ended, the worker calls `step` until it gives -1, then `leave`."""
+        """Returns at once. After the script, the worker calls `step` until it gives -1, then `leave`."""
         self.step, self.leave = step, leave
         begin_loop()
 

@@ -67,7 +67,7 @@ def size_of(buffer: Any) -> int:
 
 
 def slice_of(buffer: Any, first: Any, second: Any) -> tuple[int, int]:
-    """The start and count that `write(buffer)`, `write(buffer, most)` or `write(buffer, start, most)` means."""
+    """The start and count meant by `write(buffer)`, `(buffer, most)` or `(buffer, start, most)`."""
     size = size_of(buffer)
     start, most = (0, first) if second is None else (min(integer(first), size), second)
     return start, size - start if most is None or integer(most) < 0 else min(most, size - start)

@@ -67,7 +67,7 @@ class File(io.IOBase):
         memoryview(buffer)[: len(data)] = data
         return len(data)
 
-    def readline(self, most: int = -1) -> Any:
+    def readline(self, most: Any = -1) -> Any:
         count = self._data.find(b"\n", self._at) + 1 - self._at
         return self.read(count if 0 < count and (most < 0 or count < most) else most)
 

@@ -1,4 +1,4 @@
-"""Interrupts, waiting and Ctrl-C. Nothing here allocates, since a long script's garbage is never collected."""
+"""Interrupts, waiting and Ctrl-C. Nothing here allocates: a running script's garbage is not collected."""
 
 import sys
 

@@ -38,7 +38,7 @@ class _Stream(io.IOBase):
         count = self.readinto(buffer)
         return bytes(buffer[:count]) if count else None if most else b""
 
-    def readline(self, most: int = -1) -> Any:
+    def readline(self, most: Any = -1) -> Any:
         line = b""
         while len(line) != most and not line.endswith(b"\n"):
             byte = _Stream.read(self, 1)
@@ -120,7 +120,7 @@ class Console(_RawConsole):
     def read(self, most: int = -1) -> Any:
         return self.buffer.read(most).replace(b"\r", b"\n").decode()
 
-    def readline(self, most: int = -1) -> Any:
+    def readline(self, most: Any = -1) -> Any:
         line = ""
         while len(line) != most and not line.endswith("\n"):
             line += self.read(1)

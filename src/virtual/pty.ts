@@ -25,7 +25,7 @@ type Relay = ChildProcessByStdio<Writable, Readable, null>;
 const LINK = "tty";
 const RELAYS: [string, string[]][] = [
   ["socat", [`pty,raw,echo=0,link=${LINK}`, "STDIO"]],
-  ["python3", ["-I", packagePath("firmware", "virtual", "host", "pty_relay.py"), LINK]],
+  ["python3", ["-I", packagePath("firmware", "virtual", "host", "pty_relay.py")]],
 ];
 const START_MS = 15_000;
 const RETRY_MS = 20;
