@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from binascii import hexlify
 
 import micropython
 import vfs
@@ -59,17 +60,22 @@ def step() -> int:
     return -1
 
 
+def _traceback(error: BaseException) -> bytes:
+    """Bytes, since a damaged file can put any in it. This module's own lines are no board's."""
+    text = io.BytesIO()
+    sys.print_exception(error, text)
+    return b"".join(line + b"\r\n" for line in text.getvalue().splitlines() if b"virtual_boot" not in line)
+
+
 def end_loop() -> str:
     try:
         host.leave()
     except BaseException as error:
         host.error = error
     micropython.kbd_intr(-1)
-    text = io.StringIO()
-    if host.error:
-        sys.print_exception(host.error, text)
+    text = _traceback(host.error) if host.error else b""
     host.step = host.leave = host.error = None
-    return text.getvalue()
+    return hexlify(text).decode()
 
 
 def serve() -> None:
@@ -106,17 +112,12 @@ def run_script(first: bool) -> int:
     except SystemExit:
         return EXITED
     except BaseException as error:
-        text = io.StringIO()
-        sys.print_exception(error, text)
-        print(
-            "".join(line + "\n" for line in text.getvalue().splitlines() if "virtual_boot" not in line),
-            end="",
-        )
+        virtual_pyb.USB_VCP().write(_traceback(error))
     # A board blinks red and green for a second and a half.
-    for blink in range(7):
-        leds[0].intensity(255 * (blink & 1 ^ 1) if blink < 6 else 0)
-        leds[1].intensity(255 * (blink & 1))
-        wait_ms(250 if blink < 6 else 0)
+    for blink in range(6):
+        leds[blink & 1].on()
+        wait_ms(250)
+        leds[blink & 1].off()
     return FAILED
 
 

@@ -220,6 +220,7 @@ export class VirtualBoard {
   }
 
   plug(): void {
+    if (!this.#plugged) this.#cpu.send({ kind: "plugged" });
     this.#plugged = true;
   }
 

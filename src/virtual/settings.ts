@@ -158,9 +158,9 @@ function readers(model: Model, settings: Settings): Map<string, (name: string, v
   table.set("rtc", (name, value) => {
     const iso = typeof value === "string" && /^20\d\d-\d\d-\d\dT[\d:.]+Z?$/.test(value);
     const ms = iso ? Date.parse(value.replace(/Z?$/, "Z")) : Number.NaN;
-    settings.rtcMs = Number.isNaN(ms)
-      ? refuse(name, "a time of this century, such as 2030-01-31T12:00:00")
-      : ms;
+    // The parser would roll 30 February over into March.
+    const real = iso && !Number.isNaN(ms) && new Date(ms).toISOString().startsWith(value.slice(0, 10));
+    settings.rtcMs = real ? ms : refuse(name, "a time of this century, such as 2030-01-31T12:00:00");
   });
   table.set("usb.reading", (name, value) => {
     settings.reading = flag(name, value);

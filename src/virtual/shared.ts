@@ -24,6 +24,7 @@ export type Change =
 export type ToWorker =
   | { kind: "world"; changes: Change[]; ticket: number }
   | { kind: "usb"; bytes: Uint8Array }
+  | { kind: "plugged" }
   | { kind: "port"; open: boolean; session: number };
 
 /** As `machine.reset_cause()` numbers them. */

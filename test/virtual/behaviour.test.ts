@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { packagePath } from "../../src/common/paths.js";
 import { VirtualBoard } from "../../src/virtual/index.js";
 import { RAW_BANNER, Terminal } from "./terminal.js";
@@ -36,15 +36,12 @@ function comparable(id, text) {
 }
 
 describe("calls recorded on a PYBV11's firmware", () => {
-  let board;
-  let terminal;
-  beforeAll(async () => {
-    board = new VirtualBoard();
-    terminal = await Terminal.raw(board);
-  });
+  const board = new VirtualBoard();
+  const opened = Terminal.raw(board);
   afterAll(() => board.close());
 
   async function perform(code) {
+    const terminal = await opened;
     await terminal.ask("\x04", RAW_BANNER);
     return terminal.attempt(code);
   }

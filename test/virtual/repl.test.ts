@@ -176,6 +176,17 @@ describe("USB", () => {
     expect(await terminal.ask(`${"x".repeat(3000)}\x03`, "\x04>")).toBe("1023\r\n\x04\x04>");
   });
 
+  it("forgets CTS when it is plugged in again", async () => {
+    const { board, run } = await rawBoard();
+    await run("u = pyb.USB_VCP()\nu.init(flow=u.CTS)");
+    board.unplug();
+    board.plug();
+    const terminal = await Terminal.raw(board);
+    terminal.send("while u.isconnected(): pass\nif u.write(b'x'): pyb.LED(1).on()\x04");
+    await terminal.close();
+    await expect.poll(async () => (await board.get()).led1.level).toBe(1);
+  });
+
   it("is busy while open, and missing while unplugged", async () => {
     const { board, terminal, run } = await rawBoard();
     await run("kept = 7");
@@ -191,7 +202,7 @@ describe("USB", () => {
 });
 
 describe("identity", () => {
-  it.each(allModels())("is a $name's", async ({ name, machine, leds }) => {
+  it.each(allModels())("matches the model $name", async ({ name, machine, leds }) => {
     const { board, run } = await rawBoard({ model: name, name });
     const serial =
       "i = machine.unique_id()\nprint('%02X' * 6 % (i[11], i[10] + i[2], i[9], i[8] + i[0], i[7], i[6]))";

@@ -1,9 +1,16 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { newBoard, rawBoard, Terminal } from "./terminal.js";
 
 const OLD = "old".repeat(100);
 const NEW = "new".repeat(100);
 const REWRITE = "with open('data', 'w') as f: f.write('new' * 100)";
+
+/** The cache ages by this clock, so holding it still keeps a slow run from erasing anything. */
+function heldClock() {
+  const clock = vi.spyOn(performance, "now").mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  return clock;
+}
 
 describe("the board's files", () => {
   it("are shared with the test, survive resets, and count only the board's writes", async () => {
@@ -37,10 +44,31 @@ describe("the board's files", () => {
     expect(await (await Terminal.open(skipping)).until("\r\n")).toBe("flash\r\n");
   });
 
+  it.each([
+    [100, "kept"],
+    [600, undefined],
+    [5100, ""],
+  ])("left dirty for %i ms before a cut hold %j", async (ms, wanted) => {
+    const clock = heldClock();
+    const { board, run } = await rawBoard({ files: { data: "kept" } });
+    await run("f = open('data', 'w')");
+    clock.mockReturnValue(ms);
+    await board.powerCycle();
+    expect(board.storage.read("data")?.toString()).toBe(wanted);
+  });
+
+  it("leave the board reachable when boot.py has been erased", async () => {
+    const terminal = await Terminal.open(newBoard({ files: { "boot.py": new Uint8Array(64).fill(255) } }));
+    expect(await terminal.until(">>> ")).toContain("Error");
+  });
+
   it("lose the cached sector to a cut between its erase and its rewrite", async () => {
+    heldClock();
     const board = newBoard();
     const { storage } = board;
     const prepare = () => {
+      storage.write("boot.py", "");
+      storage.write("main.py", "");
       storage.write("data", OLD);
       storage.write("neighbour", OLD);
     };

@@ -81,6 +81,7 @@ export class Hardware {
       const letter = receiveMessageOnPort(this.setup.port)?.message as ToWorker | undefined;
       if (!letter) this.#rung = rung;
       else if (letter.kind === "usb") this.usb.arrive(letter.bytes);
+      else if (letter.kind === "plugged") this.usb.enumerate();
       else if (letter.kind === "port") this.usb.setPort(letter.open, letter.session);
       else this.#letters.push(letter);
     }

@@ -12,7 +12,7 @@ interface Boot {
   preempt(on: boolean): void;
   serve(): void;
   step(): number;
-  /** Returns the traceback that ended the loop, if one did. */
+  /** Returns the traceback that ended the loop, if one did, in hex. */
   end_loop(): string;
   shut_down(): void;
 }
@@ -122,7 +122,7 @@ export class Interpreter {
       if (us > 0 && !hardware.usb.backlog) hardware.rest(nowUs() + us);
     }
     this.#looping = false;
-    const traceback = Buffer.from(this.#boot.end_loop().replaceAll("\n", "\r\n")).toString("latin1");
+    const traceback = Buffer.from(this.#boot.end_loop(), "hex").toString("latin1");
     const at = held.endsWith("\x04\x04>") ? held.length - 2 : 0;
     this.say(held.slice(0, at) + traceback + held.slice(at));
   }

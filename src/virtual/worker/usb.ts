@@ -41,6 +41,13 @@ export class Usb {
     this.#wire.push(bytes);
   }
 
+  /** A board that is plugged in again forgets CTS, and whatever it had received. */
+  enumerate(): void {
+    this.softReset();
+    this.#wire = [];
+    this.take(RING_BYTES);
+  }
+
   softReset(): void {
     this.flow &= Flow.rts;
   }
