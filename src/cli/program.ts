@@ -80,6 +80,16 @@ function addBoardCommands(program: Command): void {
   withClientFlags(program.command("acquire"))
     .description("take a released port back")
     .action(lazy(() => import("./commands/acquire.js")));
+  withDeviceFlags(program.command("clock"))
+    .description("read, set or calibrate the real-time clock")
+    .option("--sync", "set it to this computer's time, in UTC")
+    .option(
+      "--calibrate <steps>",
+      "speed it up by 0.954 ppm a step, from -511 to 512",
+      wholeNumber(-511, 512),
+    )
+    .option("--json", "print the reading as JSON")
+    .action(lazy(() => import("./commands/clock.js")));
   withDeviceFlags(program.command("doctor"))
     .description("find out why a board does not work")
     .option("--self-check", "run the self-check even in place of a graph or a program")

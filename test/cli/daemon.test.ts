@@ -117,6 +117,19 @@ describe("clients of kabuki serve", () => {
     expect((await entry(client))?.run).not.toBe(first);
   });
 
+  test("clock reads, syncs and calibrates", async () => {
+    expect((await run("clock")).stdout).toMatch(
+      /^time +2015-01-01T.*\ndrift +\d+ days behind.*\n.*\nreset cause +power-on/,
+    );
+    const synced = JSON.parse((await run("clock", "--sync", "--calibrate", "-511", "--json")).stdout);
+    expect(synced.calibration).toBe(-511);
+    expect(Math.abs(Date.parse(synced.time) - Date.now()) + Math.abs(synced.driftMs)).toBeLessThan(60_000);
+    expect(await run("clock", "--calibrate", "513")).toMatchObject({
+      status: 2,
+      stderr: saying(/-511 to 512/),
+    });
+  });
+
   test("doctor reads a running graph's figures without replacing it", async () => {
     const before = await entry(client);
     expect(await run("doctor")).toMatchObject({

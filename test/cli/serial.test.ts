@@ -49,6 +49,7 @@ describeWith("socat")("kabuki virtual --pty", () => {
     const virtual = start("virtual", "--pty", device);
     await virtual.printed(/PYBV11/);
     await wholePath(device);
+    expect((await kabuki("clock", "--device", device, "--calibrate", "7")).stdout).toMatch(/calibration +7 /);
     expect((await virtual.end("SIGINT")).status).toBe(0);
     expect(lstatSync(device, { throwIfNoEntry: false })).toBeUndefined();
   });
