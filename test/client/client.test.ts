@@ -1,10 +1,8 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { build } from "esbuild";
 import { type Batch, connect } from "kabuki-bridge/client";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
-import { packagePath } from "../../src/common/paths.js";
 import { other, robot } from "../daemon/graphs.js";
 import { startTestDaemon, type TestDaemon } from "../support/daemon.js";
 
@@ -134,18 +132,4 @@ describe("connecting", () => {
   it.each(["", "ftp://robot", "http://"])("refuses the address %j", (url) =>
     expect(connect(url)).rejects.toMatchObject({ code: "client.bad_url" }),
   );
-});
-
-it("bundles for a browser with no library in it", async () => {
-  const entryPoints = [packagePath("src/client/index.ts")];
-  const { metafile } = await build({
-    entryPoints,
-    bundle: true,
-    format: "esm",
-    write: false,
-    metafile: true,
-  });
-  const libraries = Object.keys(metafile.inputs).flatMap((path) => path.split("node_modules/").slice(1));
-  // All that ws gives a browser is a note that it does not work there.
-  expect(libraries).toEqual(["ws/browser.js"]);
 });

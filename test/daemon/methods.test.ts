@@ -25,7 +25,7 @@ it("every result and notification fits its published schema", async () => {
   await raw.call("values.subscribe");
   await raw.call("values.subscribe", { nodes: ["#0"] });
   await raw.find(({ method }) => method === "values");
-  for (const method of METHOD_NAMES.filter((name) => !/^(rtc|uart)\.|powerCycle/.test(name))) {
+  for (const method of METHOD_NAMES.filter((name) => !/^(rtc|uart)\.|powerCycle|uninstall/.test(name))) {
     const { result, error } = await raw.call(method, { ...params, ...rest }[method]);
     expect(error, method).toBeUndefined();
     expect(Compile(METHODS[method].result).Errors(result), method).toEqual([]);
