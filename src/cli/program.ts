@@ -53,6 +53,13 @@ function addGraphCommands(program: Command): void {
     .option("--count <samples>", "end after this many samples", wholeNumber(1))
     .option("--hz <rate>", "take at most this many samples a second", positiveNumber)
     .action(lazy(() => import("./commands/monitor.js")));
+  withClientFlags(program.command("record"))
+    .description("save every tick of the inputs and the watched nodes")
+    .argument("<file>", "a .csv or .mcap file", someText)
+    .option("--seconds <seconds>", "end after this long; by default at Ctrl-C", positiveNumber)
+    .option("--restart", "run the graph again from tick 0, so that it replays exactly")
+    .option("--force", "replace the file if it exists")
+    .action(lazy(() => import("./commands/record.js")));
   withDeviceFlags(program.command("set"))
     .description("set params, all on one tick")
     .argument("<name=value...>", "such as speed=0.05 or lights=true")

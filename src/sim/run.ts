@@ -45,13 +45,14 @@ async function* framesOf(
   }
 
   if (inputs !== undefined) {
-    const table = await openTable(inputs, (name) => signals.find(name) !== undefined);
+    const table = await openTable(inputs, (name) => signals.find(name) !== undefined, warn);
     const player = new RowPlayer(fileName(inputs), table, signals, frame, warn);
     let played = false;
     reading: for await (const rows of table.rows) {
       for (const row of rows) {
         played = true;
         if (left === 0) break reading;
+        if (player.isCutShort(row)) continue;
         const lost = player.ticksLostBefore(row);
         if (lost > 0) yield* repeat(lost);
         player.play(row);

@@ -2,10 +2,10 @@ import { finished } from "node:stream/promises";
 import { type Options, Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
 import { KabukiError } from "../../common/errors.js";
+import { peek } from "../../common/peek.js";
 import { nameIn } from "../../recording/cells.js";
 import { isRecordingHeader, type Row, type Table } from "../../recording/table.js";
 import { numberIn } from "./numbers.js";
-import { peek } from "./peek.js";
 
 const LONGEST_LINE = 2 ** 18;
 /** The header is among this many rows at the top. */

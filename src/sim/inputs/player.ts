@@ -26,6 +26,14 @@ export class RowPlayer {
     this.#columns = matchColumns(file, table, signals, warn);
   }
 
+  /** Whether the row is one of a recording that lacks its end, as when the power failed. */
+  isCutShort({ line, cells }: Row): boolean {
+    const { isRecording, names, unit } = this.table;
+    if (!isRecording || cells.length >= names.length) return false;
+    this.#warnOnce("cut", `${this.file}, ${unit} ${line} is cut short, and is left out.`);
+    return true;
+  }
+
   /** How many ticks a recording lost just before this row. They run with the inputs held, to keep time. */
   ticksLostBefore(row: Row): number {
     const place = this.#columns.tick;

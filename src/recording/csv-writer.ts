@@ -1,0 +1,18 @@
+import { nameCell } from "./cells.js";
+import { GAP_COLUMN, LEADING_COLUMNS } from "./table.js";
+import type { RecordingFile, Subject, Writer } from "./writer.js";
+
+export function csvWriter(file: RecordingFile, { columns }: Subject): Writer {
+  let header = `${[...LEADING_COLUMNS, ...columns.map(({ name }) => nameCell(name)), GAP_COLUMN].join(",")}\n`;
+  return {
+    write(ticks) {
+      const lines = ticks.map(
+        ({ tick, timeMs, gap, values }) =>
+          `${[tick, timeMs, ...columns.map(({ name }) => Number(values[name])), gap].join(",")}\n`,
+      );
+      file.write(header + lines.join(""));
+      header = "";
+    },
+    finish() {},
+  };
+}
