@@ -124,15 +124,21 @@ describe("the timer allocator", () => {
     expect(Math.min(outcomes.found, outcomes.refused)).toBeGreaterThan(15);
   });
 
-  it("refuses a board with every timer pin in use", () => {
+  it("serves a servo on every timer pin at once, and refuses four frequencies there", () => {
     const model = modelNamed();
     const pins = model.pins.filter(({ name, timers }) => /^[XY]/.test(name) && timers.length);
-    for (const rates of [[50], [50, 1000], [50, 1000, 20_000, 300]]) {
-      const uses = pins.map(
-        (pin, index): Use => ({ kind: "pwm", pins: [pin], hz: rates[index % rates.length] }),
-      );
-      expect(() => compile(graphOf(uses))).toThrow(/timers cannot serve/);
-    }
+    const at = (rates: number[]) =>
+      graphOf(pins.map((pin, index): Use => ({ kind: "pwm", pins: [pin], hz: rates[index % rates.length] })));
+    expect(compile(at([50])).description.pins).toHaveLength(21);
+    expect(() => compile(at([50, 1000, 20_000, 300]))).toThrow(/timers cannot serve/);
+  });
+
+  it("names just two of thousands of settings for one timer", () => {
+    const uses = Array.from(
+      { length: 3000 },
+      (_, index): Use => ({ kind: "timer", pins: [], id: 2, hz: index + 1 }),
+    );
+    expect(() => compile(graphOf(uses))).toThrow(/these: [^;]*; [^;]*$/);
   });
 
   it("leaves a running graph's pins on their timers, unless that leaves no way", () => {

@@ -3,6 +3,9 @@ import type { Pin } from "../../models/index.js";
 import { allocateKeeping, type Placement } from "./allocator.js";
 import type { Timebase } from "./timebase.js";
 
+/** Among this many different claims to whole timers, two already clash, so more would only slow the refusal. */
+const MOST_BARE_TIMERS = 20;
+
 export interface TimerPlacement extends Placement, Timebase {}
 
 export interface Request {
@@ -68,6 +71,7 @@ export class Claims {
   readonly granted: Claim[] = [];
   /** The first that could not be granted. It is reported last, when it is known which pins are free. */
   refused: { claim: Claim; obstacle: Obstacle } | undefined;
+  #bareTimers = 0;
   readonly #known = new Map<string, Claim>();
 
   add(owner: Claimant, request: Request): Claim {
@@ -79,7 +83,7 @@ export class Claims {
     this.#known.set(key, claim);
     const obstacle = obstacleTo(claim, this.granted);
     if (obstacle) this.refused ??= { claim, obstacle };
-    else if (!this.refused || pins.length) this.granted.push(claim);
+    else if (pins.length || ++this.#bareTimers <= MOST_BARE_TIMERS) this.granted.push(claim);
     return claim;
   }
 

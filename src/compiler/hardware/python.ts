@@ -94,7 +94,7 @@ function claimHardware(site: Site, label: string): void {
     site.claim({ pins: [pin], direction: "both", label, movable: ANY_PIN });
   }
   const ids = site.model.timers.map(({ id }) => id);
-  for (const id of listOf(site, "timers")) {
+  for (const id of new Set(listOf(site, "timers"))) {
     if (!ids.includes(id as Timer["id"])) throw site.options.wrong("timers", `a list from ${ids.join(", ")}`);
     const placement = { timer: id as number, channels: [], timebase: label, divider: 1, counts: 1 };
     site.claim({
