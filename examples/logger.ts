@@ -1,5 +1,5 @@
 // Writes the time and the temperature to a serial port every ten seconds, and sleeps in between.
-// Set the clock with `kabuki clock`, and store the graph with `kabuki flash logger.ts --persist`.
+// Set the clock with `kabuki clock --sync`, and store the graph with `kabuki flash logger.ts --persist`.
 // Wiring: a TMP36's output on X19, and Y1 (TX) to the RX pin of a serial card logger or a radio, at 9600 baud.
 import { analogIn, constant, graph, rtc, sleep, uart } from "kabuki-bridge";
 
