@@ -24,10 +24,11 @@ class Host:
         for name in ("params", "parts"):
             setattr(graph, names[name], [])
         unpack: Any = getattr(__import__("kabuki_image"), names["unpack"])
-        for _ in unpack(graph, bytearray(unhexlify(image)), __import__("kabuki_portable")):
-            pass
-        self.slots, self.tick, slots, values = [
-            getattr(graph, names[name]) for name in ("slots", "run", "init_slots", "init_values")
+        checking = unpack(graph, len(image) // 2, __import__("kabuki_portable"))
+        next(checking)
+        checking.send(unhexlify(image))
+        self.slots, self.runs, slots, values = [
+            getattr(graph, names[name]) for name in ("slots", "runs", "init_slots", "init_values")
         ]
         for index, slot in enumerate(slots):
             self.slots[slot] = values[index]
@@ -41,7 +42,8 @@ class Host:
         at = 0
         for tick in range(ticks):
             slots[first : first + width] = self.frames[tick * width : (tick + 1) * width]
-            self.tick()
+            for run in self.runs:
+                run()
             for slot in self.reads:
                 values[at] = slots[slot]
                 at += 1

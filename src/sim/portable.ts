@@ -6,7 +6,7 @@ import { loadPython, type Python } from "../virtual/python.js";
 import type { Engine } from "./engine.js";
 
 /** The firmware's names that the host uses, and that shipping shortens. */
-const NAMES = ["unpack", "params", "parts", "slots", "run", "init_slots", "init_values"];
+const NAMES = ["unpack", "params", "parts", "slots", "runs", "init_slots", "init_values"];
 /** Garbage is collected only between calls, so a call does about this many steps. */
 const STEPS_PER_CALL = 20_000;
 
