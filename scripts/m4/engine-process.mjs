@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { programPath } from "../programs.mjs";
 
 const HOST = fileURLToPath(new URL("engine_host.py", import.meta.url));
 const NAMES = "prepare gather seal unpack params parts slots ports runs init_slots init_values".split(" ");
@@ -40,19 +41,20 @@ export class EngineProcess {
   /**
    * The fast engine on an emulated Cortex-M4. It has passed its self-test.
    * @param {Firmware} firmware
-   * @param {{ python: string, mpyCross: string }} programs
    */
-  static fast(firmware, { python, mpyCross }) {
-    return new EngineProcess(python, ["-B", "-u", HOST, mpyCross]).#start(firmware, "kabuki_fast");
+  static fast(firmware) {
+    return new EngineProcess(programPath("unicorn"), ["-B", "-u", HOST, programPath("mpy-cross")]).#start(
+      firmware,
+      "kabuki_fast",
+    );
   }
 
   /**
    * @param {Firmware} firmware
-   * @param {string} micropython
    * @param {{ unrolled: boolean, heap?: string }} options
    */
-  static portable(firmware, micropython, { unrolled, heap = "16M" }) {
-    return new EngineProcess(micropython, ["-X", `heapsize=${heap}`, HOST]).#start(
+  static portable(firmware, { unrolled, heap = "16M" }) {
+    return new EngineProcess(programPath("micropython"), ["-X", `heapsize=${heap}`, HOST]).#start(
       firmware,
       "kabuki_portable",
       ...(unrolled ? ["kabuki_unroll"] : []),
@@ -122,7 +124,7 @@ export class EngineProcess {
   }
 
   /**
-   * As `run`, but gives the microseconds that a tick of the portable engine took.
+   * As `run`, but gives the microseconds of CPU time that a tick of the portable engine took.
    * @param {number} first
    * @param {Float32Array[]} rows
    * @returns {Promise<number>}

@@ -7,15 +7,15 @@ is the portable engine.
 import gc
 import json
 import sys
-import time
 from array import array
 from binascii import hexlify, unhexlify
 
-EMULATED = sys.implementation.name != "micropython"
-if EMULATED:  # MicroPython never evaluates annotations.
-    from typing import Any
+from stopwatch import microseconds_a_tick
 
-    from emulated_board import EmulatedBoard
+# MicroPython has no typing module, and never evaluates annotations.
+TYPE_CHECKING = sys.implementation.name != "micropython"
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class Record:
@@ -46,7 +46,6 @@ class Unix:
 class Host:
     def __init__(self, processor: Any) -> None:
         self.processor = processor
-        self.graph: Any = None
 
     def shipped(self, owner: Any, name: str) -> Any:
         return getattr(owner, self.names[name])
@@ -95,18 +94,19 @@ class Host:
             if self.runs[place] is warm_up:
                 raise RuntimeError("the graph was not unrolled")
 
-    def tick(self, first: int, values: Any) -> None:
-        self.slots[first : first + len(values)] = values
+    def tick(self, values: Any) -> None:
+        self.slots[self.first : self.first + len(values)] = values
         for run in self.runs:
             run()
 
     def run(self, first: int, rows: list[str]) -> list[Any]:
         """A tick for each row, which holds the slots from `first` on."""
         processor = self.processor
+        self.first = first
         outcomes = []
         for row in rows:
             processor.instructions, processor.writes = 0, []
-            self.tick(first, array("f", unhexlify(row)))
+            self.tick(array("f", unhexlify(row)))
             if any(bytes(code) != before for code, before in self.prepared):
                 raise RuntimeError("the engine wrote to its code")
             outcomes.append(
@@ -122,13 +122,9 @@ class Host:
         return [hex_of(buffer), was_sealed]
 
     def clock(self, first: int, rows: list[str]) -> float:
-        """Microseconds a tick, on unix MicroPython."""
-        clock: Any = time
-        inputs = [array("f", unhexlify(row)) for row in rows]
-        began = clock.ticks_us()
-        for values in inputs:
-            self.tick(first, values)
-        return clock.ticks_diff(clock.ticks_us(), began) / len(rows)
+        """Microseconds of CPU time a tick, on unix MicroPython."""
+        self.first = first
+        return microseconds_a_tick(self.tick, [array("f", unhexlify(row)) for row in rows])
 
 
 def hex_of(buffer: Any) -> str:
@@ -136,7 +132,12 @@ def hex_of(buffer: Any) -> str:
 
 
 def main() -> None:
-    host = Host(EmulatedBoard(sys.argv[1]) if EMULATED else Unix())
+    if sys.implementation.name == "micropython":
+        host = Host(Unix())
+    else:
+        from emulated_board import EmulatedBoard
+
+        host = Host(EmulatedBoard(sys.argv[1]))
     for line in sys.stdin:
         method, arguments = json.loads(line)
         try:

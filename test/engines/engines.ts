@@ -1,22 +1,19 @@
 import { afterAll, beforeAll, expect } from "vitest";
 import { EngineProcess } from "../../scripts/m4/engine-process.mjs";
-import { type Firmware, firmware } from "../../src/bundle/index.js";
+import { firmware } from "../../src/bundle/index.js";
 import { encodeProgram, layoutOf, type Program, ReferenceEngine } from "../../src/bytecode/index.js";
-import { describeWith, programPath } from "../support/programs.js";
+import { describeWith } from "../support/programs.js";
 import { registersFor } from "./random-programs.js";
 
-export const startFast = (shipped: Firmware = firmware()) =>
-  EngineProcess.fast(shipped, { python: programPath("unicorn"), mpyCross: programPath("mpy-cross") });
-
 export const ENGINES = {
-  fast: { needs: ["unicorn", "mpy-cross"], start: () => startFast() },
+  fast: { needs: ["unicorn", "mpy-cross"], start: () => EngineProcess.fast(firmware()) },
   portable: {
     needs: ["micropython"],
-    start: () => EngineProcess.portable(firmware(), programPath("micropython"), { unrolled: false }),
+    start: () => EngineProcess.portable(firmware(), { unrolled: false }),
   },
   unrolled: {
     needs: ["micropython"],
-    start: () => EngineProcess.portable(firmware(), programPath("micropython"), { unrolled: true }),
+    start: () => EngineProcess.portable(firmware(), { unrolled: true }),
   },
 };
 

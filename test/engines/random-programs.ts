@@ -6,6 +6,7 @@ import {
   operandsOf,
   type Program,
 } from "../../src/bytecode/index.js";
+import { seededRandom } from "../support/random-graph.js";
 
 const AWKWARD = [
   ...[0, 0.5, 1, 1.5, 2, 3, 2 ** -149, 1e-40, 2 ** -126, 2 ** 23 - 0.5, 2 ** 23, 2 ** 24 - 1],
@@ -16,18 +17,15 @@ const AWKWARD = [
 export const EDGE_VALUES = [...AWKWARD, Number.NaN].map(Math.fround);
 
 export class Dice {
-  #state;
+  #random;
 
   constructor(seed) {
-    this.#state = Math.imul(seed + 1, 0x9e3779b1) | 1;
+    this.#random = seededRandom(seed);
   }
 
   /** From 0 to just under `count`. */
   below(count) {
-    this.#state ^= this.#state << 13;
-    this.#state ^= this.#state >>> 17;
-    this.#state ^= this.#state << 5;
-    return (this.#state >>> 0) % count;
+    return Math.floor(this.#random() * count);
   }
 
   pick<Item>(items: readonly Item[]): Item {

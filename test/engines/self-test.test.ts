@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { EngineProcess } from "../../scripts/m4/engine-process.mjs";
 import { type Firmware, firmware } from "../../src/bundle/index.js";
 import { OP_NAMES, OPCODES } from "../../src/bytecode/index.js";
-import { describeWith, programPath } from "../support/programs.js";
-import { ENGINES, startFast } from "./engines.js";
+import { describeWith } from "../support/programs.js";
+import { ENGINES } from "./engines.js";
 
 function sabotaged(name: string, right: string | RegExp, wrong: string): Firmware {
   const shipped = firmware();
@@ -27,7 +27,9 @@ describeWith(...ENGINES.fast.needs)("the fast engine's self-test", () => {
     const { code } = OPCODES[op];
     // Returns at once, with no result.
     const broken = sabotaged("kabuki_fast_tick", markOf(code), "$& pop({r1,r4,r5,r6,r7,pc})\n");
-    await expect(startFast(broken)).rejects.toThrow(new RegExp(`self-test failed at opcode ${code}$`));
+    await expect(EngineProcess.fast(broken)).rejects.toThrow(
+      new RegExp(`self-test failed at opcode ${code}$`),
+    );
   });
 
   it.each([
@@ -40,14 +42,14 @@ describeWith(...ENGINES.fast.needs)("the fast engine's self-test", () => {
       /(?<=def .*:\n)([\s\S]*)/,
       `${setModes(modes)}$1${setModes(0)}`,
     );
-    await expect(startFast(broken)).rejects.toThrow("self-test failed at opcode");
+    await expect(EngineProcess.fast(broken)).rejects.toThrow("self-test failed at opcode");
   });
 
   it.each([
     ["gather", "add(r0,20)", "add(r0,24)"],
     ["seal", "mvn(r3,r3)", "nop()"],
   ])("fails when %s is broken", async (part, right, wrong) => {
-    await expect(startFast(sabotaged("kabuki_fast_tools", right, wrong))).rejects.toThrow(
+    await expect(EngineProcess.fast(sabotaged("kabuki_fast_tools", right, wrong))).rejects.toThrow(
       `failed at ${part}`,
     );
   });
@@ -62,7 +64,7 @@ describeWith(...ENGINES.fast.needs)("the emulated CPU", () => {
     ["a changed s16", "vmov(s16,r0)", "belongs to the caller"],
   ])("notices %s", async (_, instructions, complaint) => {
     const broken = sabotaged("kabuki_fast_tick", /def .*:\n/, `$& ${instructions}\n`);
-    await expect(startFast(broken)).rejects.toThrow(complaint);
+    await expect(EngineProcess.fast(broken)).rejects.toThrow(complaint);
   });
 });
 
@@ -70,8 +72,6 @@ describeWith("micropython")("on a CPU that is no Cortex-M", () => {
   it("the fast engine does not assemble", async () => {
     const shipped = firmware();
     const fastInstead = { ...shipped, withImports: () => shipped.withImports(["kabuki_fast"]) };
-    await expect(
-      EngineProcess.portable(fastInstead, programPath("micropython"), { unrolled: false }),
-    ).rejects.toThrow("SyntaxError");
+    await expect(EngineProcess.portable(fastInstead, { unrolled: false })).rejects.toThrow("SyntaxError");
   });
 });

@@ -1,0 +1,69 @@
+// npm run -s sim:m4 -- GRAPH --inputs CSV: `kabuki sim` on the fast engine's machine code.
+import { Command } from "commander";
+import { firmware } from "../../dist/bundle/index.js";
+import { layoutOf } from "../../dist/bytecode/index.js";
+import { reportError } from "../../dist/cli/failure.js";
+import { someText, wholeNumber } from "../../dist/cli/flags.js";
+import { drained, warn } from "../../dist/cli/output.js";
+import { compile } from "../../dist/compiler/index.js";
+import { loadGraph } from "../../dist/loader/index.js";
+import { modelNamed } from "../../dist/models/index.js";
+import { csvOf } from "../../dist/sim/csv-output.js";
+import { runGraph } from "../../dist/sim/run.js";
+import { Signals } from "../../dist/sim/signals.js";
+import { EngineProcess } from "./engine-process.mjs";
+import { registersOf } from "./registers.mjs";
+
+async function printSimulation(path, { inputs, ticks, model }, engine) {
+  const { graph } = await loadGraph(path);
+  const signals = new Signals(compile(graph, { model: modelNamed(model) }), graph.pins);
+  const second = Math.ceil(signals.compiled.description.rate);
+  const batches = runGraph(signals, { inputs, ticks: ticks ?? (inputs ? undefined : second), engine, warn });
+  for await (const text of csvOf(signals.watched, batches)) {
+    process.stdout.write(text);
+    await drained();
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {{ inputs?: string, ticks?: number, model?: string }} flags
+ */
+async function simulate(path, flags) {
+  const fast = await EngineProcess.fast(firmware());
+  const total = { ticks: 0, instructions: 0 };
+  try {
+    await printSimulation(path, flags, async ({ program, image }, reads) => {
+      await fast.load(image, registersOf(program, modelNamed(flags.model)));
+      const { firstParam } = layoutOf(program);
+      return async (frames) => {
+        const ticks = await fast.run(firstParam, frames);
+        total.ticks += ticks.length;
+        for (const { instructions } of ticks) total.instructions += instructions;
+        return Float32Array.from(ticks.flatMap(({ slots }) => reads.map((slot) => slots[slot])));
+      };
+    });
+  } finally {
+    fast.close();
+  }
+  if (total.ticks > 0)
+    console.error(`instructions per tick: ${Math.round(total.instructions / total.ticks)}`);
+}
+
+// npm runs a script at the package's root, but the paths are those of where it was called.
+process.chdir(process.env.INIT_CWD ?? ".");
+// As in `… | head`: the reader has all that it wants.
+process.stdout.on("error", (error) => process.exit(error.code === "EPIPE" ? 0 : reportError(error)));
+
+await new Command("npm run -s sim:m4 --")
+  .description("run a graph on an emulated Cortex-M4, and print its watched nodes as CSV")
+  .argument("<graph>", "a graph's TypeScript or JSON file", someText)
+  .option("--inputs <file>", "a CSV file with a row for each tick, or a recording", someText)
+  .option("--ticks <count>", "by default the file's rows, or else one second", wholeNumber(0))
+  .option("--model <model>", "the board's model, by default PYBV11")
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
+  .action(simulate)
+  .parseAsync()
+  .catch((error) => {
+    process.exitCode = reportError(error);
+  });
