@@ -1,12 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { packagePath } from "../src/common/paths.js";
 import { compile } from "../src/compiler/index.js";
 import { loadGraph } from "../src/loader/index.js";
+import { tsc } from "./support/tsc.js";
 
 const pages = [".", "docs", "examples"].flatMap((folder) =>
   readdirSync(packagePath(folder))
@@ -46,7 +45,5 @@ it("finds no type error in them", () => {
   const paths = { "kabuki-bridge": [packagePath("dist", "graph", "index.d.ts")] };
   const config = { compilerOptions: { strict: true, noEmit: true, module: "Preserve", types: [], paths } };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
-  const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin", "tsc");
-  const { status, stdout } = spawnSync(process.execPath, [tsc, "-p", folder], { encoding: "utf8" });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
+  expect(tsc("-p", folder)).toEqual({ status: 0, stdout: "" });
 });

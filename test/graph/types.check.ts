@@ -2,12 +2,15 @@
 import { expectTypeOf } from "vitest";
 import {
   type BooleanNode,
+  blend,
   cycler,
   feedback,
   type Graph,
   graph,
   type NumberNode,
   param,
+  select,
+  stateMachine,
   trigger,
 } from "../../src/graph/index.js";
 
@@ -48,3 +51,14 @@ graph({ outputs: [speed] });
 graph({ watch: { one: 1 } });
 // @ts-expect-error Only params can be listed.
 graph({ params: [phase] });
+
+expectTypeOf(walk.debounce(20).previous()).toEqualTypeOf<BooleanNode>();
+expectTypeOf(walk.previous(2)).toEqualTypeOf<NumberNode>();
+expectTypeOf(select(speed, walk, false)).toEqualTypeOf<BooleanNode>();
+expectTypeOf(blend({ hip: 0 }, { hip: speed }, walk).hip).toEqualTypeOf<NumberNode>();
+// @ts-expect-error: there is no such easing.
+speed.ease("easeInSin");
+// @ts-expect-error: there is no such state to go to.
+stateMachine({ states: { idle: [{ to: "busy" }] } });
+// @ts-expect-error: there is no such state to ask about.
+stateMachine({ states: { idle: [] } }).is("busy");
