@@ -1,5 +1,6 @@
 """The files of the boot folder, for storing a graph. A request is a line of JSON, then any data."""
 
+import gc
 import json
 import os
 from binascii import crc32
@@ -8,15 +9,30 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# It stays open from piece to piece, since each close would erase flash again.
-writing: list[Any] = []
+# Below this much free heap, what has been gathered is written early.
+SPARE_BYTES = 12000
 
 
-def sync() -> None:
-    while writing:
-        writing.pop().close()
-    if hasattr(os, "sync"):
-        os.sync()
+class Upload:
+    """Gathers a file in RAM, since flash is at risk from the first write to the sync."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.pieces: list[bytes] = []
+        self.file: Any = None
+
+    def add(self, piece: bytes) -> None:
+        self.pieces.append(piece)
+        if gc.mem_free() < SPARE_BYTES:
+            self.spill()
+
+    def spill(self) -> None:
+        self.file = self.file or open(self.name, "wb")
+        while self.pieces:
+            self.file.write(self.pieces.pop(0))
+
+
+uploads: list[Upload] = []
 
 
 def describe_folder(pyb: Any) -> bytes:
@@ -57,14 +73,17 @@ def call(runtime: Any, payload: bytes) -> bytes | None:
     if not runtime.stopped:
         raise ValueError("flash is written only while the board is stopped")
     if action == "open":
-        while writing:
-            writing.pop().close()
-        writing.append(open(request[1], "wb"))
+        uploads[:] = [Upload(request[1])]
     elif action == "write":
-        writing[0].write(memoryview(payload)[end + 1 :])
+        uploads[0].add(payload[end + 1 :])
     else:
-        if action == "rename":
+        if action == "close":
+            upload = uploads.pop()
+            upload.spill()
+            upload.file.close()
+        elif action == "rename":
             os.rename(request[1], request[2])
-        elif action == "remove":
+        else:
             os.remove(request[1])
-        sync()
+        if hasattr(os, "sync"):
+            os.sync()

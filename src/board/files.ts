@@ -13,7 +13,7 @@ export interface BootFolder {
   sizes: Record<string, number>;
 }
 
-const WRITE_PIECE = 2048;
+const WRITE_PIECE = 1024;
 
 /** The files in a board's boot folder, through firmware/kabuki_files.py. */
 export class BoardFiles {
@@ -43,7 +43,6 @@ export class BoardFiles {
     return (await this.#crc(name)) === CRC_OF_SEALED;
   }
 
-  /** Writes in one go and syncs, since the board's flash is at risk from its first write until then. */
   async write(name: string, data: Uint8Array, progress: (bytes: number) => void): Promise<void> {
     await this.#ask(["open", name]);
     for (let at = 0; at < data.length; at += WRITE_PIECE) {

@@ -1,0 +1,52 @@
+import { cycler, graph, param } from "kabuki-bridge";
+import { expect, it, onTestFinished } from "vitest";
+import { serialConnector } from "../../src/link/serial.js";
+import walker from "../fixtures/kabuki-cases/walker/graph.js";
+import { describeWith } from "../support/programs.js";
+import { startUnixBoard } from "../support/unix-board.js";
+import { attach, watch } from "./rig.js";
+
+async function unixBoard(heapKb = 100) {
+  const unix = await startUnixBoard({ heapKb });
+  onTestFinished(() => unix.close());
+  return (await attach(serialConnector(unix.path))).board;
+}
+
+function chain(nodes: number) {
+  let value = cycler(4, param("speed", { default: 0.25 }));
+  for (let step = 0; step < nodes / 5; step++) {
+    value = value.add(step + 0.5).mul(0.5 + step / 4096).constrain(-100 - step, 100).map(0, 1 + step, 0, 7).filterAbove(step + 9);
+  }
+  return graph({ name: `chain-${nodes}`, rate: 20, outputs: [], watch: { value } });
+}
+
+describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () => {
+  it("runs the walker and then 1,000 nodes, and says that it has no pins", async () => {
+    const board = await unixBoard();
+    expect(await board.flash(walker)).toMatchObject({
+      engine: "portable",
+      warnings: [expect.stringContaining("no pyb module")],
+    });
+    const seen = await watch(board);
+    await seen.more(3);
+    await board.flash(chain(1000));
+    await seen.more(3);
+    expect(seen.samples().at(-1).values).toEqual({ speed: 0.25, value: expect.any(Number) });
+    expect((await board.describe()).nodes.length).toBeGreaterThan(1000);
+  });
+
+  it("refuses ever larger graphs with the bytes needed and free, and runs on", async () => {
+    const board = await unixBoard(80);
+    let refusal;
+    let running;
+    for (let nodes = 100; !refusal; nodes += 200) {
+      running = board.summary;
+      refusal = await board.flash(chain(nodes)).then(() => undefined, (error) => error);
+    }
+    expect(refusal.code).toBe("board.too_large");
+    expect(refusal.message).toMatch(/needs \d+ bytes, and \d+ bytes are free/);
+    expect(board.summary).toEqual({ ...running, state: "running" });
+    await (await watch(board)).more(2);
+    expect(await board.flash(chain(10))).toMatchObject({ state: "running" });
+  });
+});
