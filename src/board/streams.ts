@@ -30,30 +30,26 @@ function plan(graph: LoadedGraph, feeds: readonly Feed[]): Stream[] {
     .map((feed) => ({ feed, stride: feed.strideOn(graph), probes: graph.probes(feed.selection.nodes) }))
     .filter(({ feed, probes }) => probes.length > 0 || !feed.selection.nodes?.length);
   const strides = [...new Set(wanted.map(({ stride }) => stride))].sort((a, b) => a - b);
-  const groups = [
-    ...strides.slice(0, MOST_STREAMS - 1).map((stride) => [stride]),
-    strides.slice(MOST_STREAMS - 1),
-  ];
-  return groups
-    .filter((group) => group.length > 0)
-    .map((group) => {
-      const members = wanted.filter(({ stride }) => group.includes(stride));
-      const slots = [...new Set(members.flatMap(({ probes }) => probes.map(({ slot }) => slot)))].sort(
-        (a, b) => a - b,
-      );
-      if (slots.length > MOST_VALUES) throw tooManyValues(slots.length);
-      const offsets = new Map(slots.map((slot, index) => [slot, FIRST_VALUE + 4 * index]));
-      return {
-        stride: group.reduce(divisor),
-        // A graph with no names still ticks, and a stream needs a slot.
-        slots: slots.length > 0 ? slots : [0],
-        takers: members.map(({ feed, stride, probes }) => ({
-          feed,
-          stride,
-          tap: probes.map((probe) => ({ probe, offset: offsets.get(probe.slot) ?? FIRST_VALUE })),
-        })),
-      };
-    });
+  const slowest = strides.slice(MOST_STREAMS - 1);
+  const carrierOf = (stride: number): number => (slowest.includes(stride) ? slowest.reduce(divisor) : stride);
+  return [...new Set(strides.map(carrierOf))].map((carrier) => {
+    const members = wanted.filter(({ stride }) => carrierOf(stride) === carrier);
+    const slots = [...new Set(members.flatMap(({ probes }) => probes.map(({ slot }) => slot)))].sort(
+      (a, b) => a - b,
+    );
+    if (slots.length > MOST_VALUES) throw tooManyValues(slots.length);
+    const offsets = new Map(slots.map((slot, index) => [slot, FIRST_VALUE + 4 * index]));
+    return {
+      stride: carrier,
+      // A graph with no names still ticks, and a stream needs a slot.
+      slots: slots.length > 0 ? slots : [0],
+      takers: members.map(({ feed, stride, probes }) => ({
+        feed,
+        stride,
+        tap: probes.map((probe) => ({ probe, offset: offsets.get(probe.slot) ?? FIRST_VALUE })),
+      })),
+    };
+  });
 }
 
 /** Keeps what a board streams in step with what its clients want. */

@@ -12,6 +12,8 @@ export function quote(value: unknown): string {
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 
+const letters = (word: string): string => [...word].sort().join("");
+
 /** A sentence to follow "there is no such name": the nearest known name, or else some of them. */
 export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];
@@ -20,7 +22,9 @@ export function suggest(name: string, known: Iterable<string>): string {
   let nearest: string | undefined;
   let least = Math.max(2, Math.ceil(wanted.length / 3));
   for (const candidate of names) {
-    const edits = distance(wanted, candidate.toLowerCase());
+    const lower = candidate.toLowerCase();
+    // Two letters the wrong way round are one slip, though two edits.
+    const edits = distance(wanted, lower) / (letters(wanted) === letters(lower) ? 2 : 1);
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   if (nearest !== undefined) return `Did you mean ${quote(nearest)}?`;

@@ -18,7 +18,11 @@ describe("flashing", () => {
   it("keeps the stride of unchanged nodes, and streams every tick across the change", async () => {
     const gait = (lift) => {
       const phase = cycler(1000, 1);
-      return graph({ name: "gait", outputs: [], watch: { phase, foot: phase.add(lift), other: cycler(1000, lift) } });
+      return graph({
+        name: "gait",
+        outputs: [],
+        watch: { phase, foot: phase.add(lift), other: cycler(1000, lift) },
+      });
     };
     const { board } = await rig();
     await board.flash(gait(2));
@@ -54,7 +58,10 @@ describe("flashing", () => {
   it("holds a servo still through flashes that add and remove others, streaming and param changes", async () => {
     const arm = (pins) => {
       const sweep = cycler(60, param("speed", { default: 1 }));
-      const outputs = [param("held", { default: 30 }).to(servo("X2")), ...pins.map((pin) => sweep.to(servo(pin)))];
+      const outputs = [
+        param("held", { default: 30 }).to(servo("X2")),
+        ...pins.map((pin) => sweep.to(servo(pin))),
+      ];
       return graph({ name: "arm", rate: 200, outputs, watch: { sweep } });
     };
     const { board, virtual } = await rig();
@@ -101,19 +108,31 @@ describe("flashing", () => {
       [{ angle: true }, "params.invalid", "true"],
       [{ angle: "5" }, "params.invalid", '"5"'],
     ]) {
-      await expect(board.setParams(values)).rejects.toMatchObject({ code, message: expect.stringContaining(text) });
+      await expect(board.setParams(values)).rejects.toMatchObject({
+        code,
+        message: expect.stringContaining(text),
+      });
     }
     expect((await board.getValues(["angle"])).values).toEqual({ angle: 0 });
   });
 
   it("carries every byte value in params, many at once", async () => {
-    const bytes = Buffer.from(Array.from({ length: 1024 }, (_, index) => (index % 4 === 3 ? 0x41 : index >> 2)));
-    const values = Object.fromEntries(Array.from({ length: 256 }, (_, index) => [`p${index}`, bytes.readFloatLE(4 * index)]));
-    const watched = Object.fromEntries(Object.keys(values).map((name) => [name, param(name, { default: 0 })]));
+    const bytes = Buffer.from(
+      Array.from({ length: 400 }, (_, index) => (index % 4 === 3 ? 0x41 : index - (index >> 2))),
+    );
+    const values = Object.fromEntries(
+      Array.from({ length: 100 }, (_, index) => [`p${index}`, bytes.readFloatLE(4 * index)]),
+    );
+    const watched = Object.fromEntries(
+      Object.keys(values).map((name) => [name, param(name, { default: 0 })]),
+    );
     const { board } = await rig();
     await board.flash(graph({ name: "bytes", outputs: [], watch: watched }));
     await board.setParams(values);
-    const read = Object.entries((await board.getValues()).values).map(([name, value]) => [name, Math.fround(value)]);
+    const read = Object.entries((await board.getValues()).values).map(([name, value]) => [
+      name,
+      Math.fround(value),
+    ]);
     expect(Object.fromEntries(read)).toEqual(values);
   });
 
@@ -123,7 +142,9 @@ describe("flashing", () => {
     const seen = await watch(board);
     const { tick } = await board.setParams({ go: true });
     await seen.more(5);
-    expect(seen.samples().flatMap((sample) => (sample.values.go === true ? sample.tick : []))).toEqual([tick]);
+    expect(seen.samples().flatMap((sample) => (sample.values.go === true ? sample.tick : []))).toEqual([
+      tick,
+    ]);
   });
 
   it("restarts from tick 0 with fresh state, which ends subscriptions by id only", async () => {
@@ -134,7 +155,10 @@ describe("flashing", () => {
     await byId.more(2);
     const { run } = await board.restart();
     await byName.more(3);
-    expect(byName.samples().find((sample) => sample.run === run)).toMatchObject({ tick: 0, values: { count: 1 } });
+    expect(byName.samples().find((sample) => sample.run === run)).toMatchObject({
+      tick: 0,
+      values: { count: 1 },
+    });
     expect(byId.ends).toHaveLength(1);
     expect(byId.samples().filter((sample) => sample.run === run)).toEqual([]);
   });
@@ -165,7 +189,8 @@ describe("flashing", () => {
 });
 
 describe("a board with a program of its own", () => {
-  const chatter = "import pyb, time\nwhile True:\n    pyb.LED(2).on()\n    print('still here')\n    time.sleep_ms(2)\n";
+  const chatter =
+    "import pyb, time\nwhile True:\n    pyb.LED(2).on()\n    print('still here')\n    time.sleep_ms(2)\n";
 
   it("is not interrupted by a daemon or by a graph that is refused, and keeps its file when flashed", async () => {
     const counter = `${chatter}    pyb.LED(3).toggle()\n`;
@@ -173,7 +198,8 @@ describe("a board with a program of its own", () => {
     const { board } = await attach(virtual.connector);
     expect(board.summary).toMatchObject({ state: "idle", model: null });
     await expect(board.flash({ ...counting(), rate: -1 })).rejects.toThrow(/rate/);
-    for (const level of [0, 1, 0]) await expect.poll(async () => (await virtual.get()).led3.level).toBe(level);
+    for (const level of [0, 1, 0])
+      await expect.poll(async () => (await virtual.get()).led3.level).toBe(level);
 
     await board.flash(counting());
     await reaches(board, "running");

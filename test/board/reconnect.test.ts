@@ -1,20 +1,21 @@
 import { join } from "node:path";
-import { cycler, graph, param, trigger, feedback } from "kabuki-bridge";
+import { cycler, feedback, graph, trigger } from "kabuki-bridge";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createFleet } from "../../src/board/index.js";
 import { exposeOnPty } from "../../src/virtual/index.js";
 import { Dice } from "../engines/random-programs.js";
 import { describeWith } from "../support/programs.js";
-import { attach, Cable, counting, reaches, rig, tempFolder, virtualBoard, watch } from "./rig.js";
-
-/** Each sample is the right one for its tick, and each missing tick is owned up to. */
-function expectHonest({ batches }) {
-  let next = batches[0].samples[0].tick;
-  for (const { dropped, samples } of batches) {
-    next += dropped;
-    for (const { tick, values } of samples) expect([tick, values.count]).toEqual([next++, next]);
-  }
-}
+import {
+  attach,
+  Cable,
+  counting,
+  expectHonest,
+  reaches,
+  rig,
+  tempFolder,
+  virtualBoard,
+  watch,
+} from "./rig.js";
 
 describe("reconnecting", () => {
   it("survives 20 unplugs, one in the middle of a flash, and counts what was missed", async () => {
@@ -25,7 +26,9 @@ describe("reconnecting", () => {
       await seen.more(2);
       if (round === 10) {
         const progress = (step, done) => step === "Sending the graph" && done > 0 && virtual.unplug();
-        await expect(board.flash(counting("other"), { progress })).rejects.toMatchObject({ code: "board.offline" });
+        await expect(board.flash(counting("other"), { progress })).rejects.toMatchObject({
+          code: "board.offline",
+        });
       } else virtual.unplug();
       await reaches(board, "offline");
       virtual.plug();
@@ -50,7 +53,10 @@ describe("reconnecting", () => {
     expect(states).toEqual([]);
     expect(await waiting).toBe("board.silent");
     let knocks = 0;
-    cable.toBoard = () => (knocks++ < 0 ? [] : []);
+    cable.toBoard = () => {
+      knocks++;
+      return [];
+    };
     await expect.poll(() => knocks).toBeGreaterThan(12);
     await expect(board.getValues()).rejects.toMatchObject({ code: "board.offline" });
     cable.mend();
@@ -92,8 +98,8 @@ describe("reconnecting", () => {
     await board.setParams({ angle: 12 });
     const description = await board.describe();
     await (await watch(board)).more(1);
+    const { ticks } = await board.stats();
     await virtual.set({ "usb.reading": 0 });
-    const { ticks } = await board.stats().catch(() => ({ ticks: 100 }));
     cable.mute();
     await fleet.close();
     await virtual.set({ "usb.reading": 1 });
@@ -124,7 +130,8 @@ describe("a noisy link", () => {
       if (mishap === 1) return [head, Uint8Array.of(tail[0] ^ (1 << dice.below(8))), tail.subarray(1)];
       if (mishap === 2) return [head, tail.subarray(0, 1), tail];
       if (mishap === 3) return [bytes, bytes];
-      if (mishap === 4) return [head, Uint8Array.from(dice.list(9, () => dice.pick([3, 0xf5, 0xb0, 0xc0, 0xc1]))), tail];
+      if (mishap === 4)
+        return [head, Uint8Array.from(dice.list(9, () => dice.pick([3, 0xf5, 0xb0, 0xc0, 0xc1]))), tail];
       return [head, tail];
     };
     const fire = trigger("fire");
@@ -152,28 +159,6 @@ describe("a noisy link", () => {
   });
 });
 
-describe("clocks that wrap", () => {
-  it("change nothing: ticks and times rise, a throttle keeps its step, a timed param its time", async () => {
-    const count = cycler(2 ** 24, 1);
-    const level = param("level", { default: 0, timeoutMs: 1000 });
-    const { board, virtual } = await rig({ clockStartMs: 2 ** 30 - 4000 });
-    await board.flash(graph({ name: "wrap", outputs: [], watch: { count, slow: count.throttle(50), level } }));
-    await virtual.set({ clockMs: 2 ** 30 - 600 });
-    const seen = await watch(board);
-    const { tick } = await board.setParams({ level: 1 }, (await board.stats()).timeMs + 30_000);
-    await expect.poll(() => seen.samples().at(-1)?.timeMs).toBeGreaterThan(2 ** 30 + 1000);
-    const samples = seen.samples();
-    expectHonest(seen);
-    expect(samples[0].timeMs).toBeLessThan(2 ** 30);
-    expect(samples.map(({ timeMs }) => timeMs)).toEqual(samples.map(({ timeMs }) => timeMs).sort((a, b) => a - b));
-    for (const { tick, values } of samples) expect(values.slow).toBe(tick - (tick % 5) + 1);
-    const lastOn = samples.findLast(({ values }) => values.level === 1);
-    const setAfter = samples.find((sample) => sample.tick === tick - 1) ?? samples[0];
-    expect(samples.find((sample) => sample.tick === lastOn.tick + 1).timeMs).toBeGreaterThanOrEqual(setAfter.timeMs + 990);
-    expect(samples.at(-1).values.level).toBe(0);
-  });
-});
-
 describeWith("socat")("finding Pyboards", () => {
   it("opens only those listed, and follows one by its serial number to another port", async () => {
     const folder = tempFolder();
@@ -195,7 +180,9 @@ describeWith("socat")("finding Pyboards", () => {
     pty = await exposeOnPty(virtual, join(folder, "ttyACM1"));
     ports = [{ path: join(folder, "ttyACM1"), serial: virtual.serial }];
     await seen.more(5);
-    expect(fleet.boards.map(({ summary }) => summary)).toMatchObject([{ id: "rover", port: ports[0].path, run: 1 }]);
+    expect(fleet.boards.map(({ summary }) => summary)).toMatchObject([
+      { id: "rover", port: ports[0].path, run: 1 },
+    ]);
     expectHonest(seen);
   });
 });

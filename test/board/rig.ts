@@ -117,3 +117,12 @@ export function counting(name = "counting", rate = 200) {
   const angle = param("angle", { default: 0, min: -90, max: 90 });
   return graph({ name, rate, outputs: [angle.to(servo("X1"))], watch: { count: cycler(2 ** 24, 1) } });
 }
+
+/** Each sample is the right one for its tick, and each missing tick is owned up to. */
+export function expectHonest({ batches }) {
+  let next = batches[0].samples[0].tick;
+  for (const { dropped, samples } of batches) {
+    next += dropped;
+    for (const { tick, values } of samples) expect([tick, values.count]).toEqual([next++, next]);
+  }
+}

@@ -18,7 +18,12 @@ function drive(options = {}, name = "drive") {
 
 async function pins(virtual) {
   const { Y1, X1, X2, X5 } = await virtual.get();
-  return { duty: Number(Y1.duty.toFixed(3)), held: Math.round(X1.pulseUs), parked: Math.round(X2.pulseUs), up: X5.level };
+  return {
+    duty: Number(Y1.duty.toFixed(3)),
+    held: Math.round(X1.pulseUs),
+    parked: Math.round(X2.pulseUs),
+    up: X5.level,
+  };
 }
 
 const DRIVING = { duty: 0.5, held: 1823, parked: 1823, up: 1 };
@@ -56,7 +61,8 @@ describe("a timed param", () => {
       await expect(board.setParams({ angle: 9 }, deadline)).rejects.toMatchObject({ code: "params.expired" });
     }
     expect((await board.getValues()).values.angle).toBe(0);
-    for (const deadline of [now + 60_000, now + 2 ** 29 + 5000, 1e15]) await board.setParams({ angle: 9 }, deadline);
+    for (const deadline of [now + 60_000, now + 2 ** 29 + 5000, 1e15])
+      await board.setParams({ angle: 9 }, deadline);
   });
 });
 
@@ -87,7 +93,9 @@ describe("a stop", () => {
     const { board } = await rig();
     await board.flash(counting());
     let done = 0;
-    const sets = Array.from({ length: 200 }, (_, index) => board.setParams({ angle: index / 4 }).then(() => done++));
+    const sets = Array.from({ length: 200 }, (_, index) =>
+      board.setParams({ angle: index / 4 }).then(() => done++),
+    );
     const resume = board.resume().catch((error) => error.code);
     await board.stop();
     expect(done).toBeLessThan(3);
@@ -130,16 +138,24 @@ describe("a fault", () => {
     board.on("fault", (fault) => faults.push(fault));
     await board.flash(fragile("1 / 0"));
     await board.setParams({ bad: true });
-    await expect.poll(() => faults).toEqual([
-      { message: expect.stringContaining("ZeroDivisionError"), traceback: expect.stringContaining("line 4, in write") },
-    ]);
+    await expect
+      .poll(() => faults)
+      .toEqual([
+        {
+          message: expect.stringContaining("ZeroDivisionError"),
+          traceback: expect.stringContaining("line 4, in write"),
+        },
+      ]);
     expect(board.summary).toMatchObject({ state: "faulted", detail: faults[0].message });
     expect((await virtual.get()).X5.level).toBe(0);
-    for (const led of ["led1", "led4"]) await expect.poll(async () => (await virtual.get())[led].level).toBe(1);
+    for (const led of ["led1", "led4"])
+      await expect.poll(async () => (await virtual.get())[led].level).toBe(1);
 
     await virtual.set({ switch: 1 });
     await expect.poll(() => board.summary).toMatchObject({ state: "running", run: 2 });
-    await expect.poll(() => virtual.get()).toMatchObject({ X5: { level: 1 }, led1: { level: 0 }, led4: { level: 0 } });
+    await expect
+      .poll(() => virtual.get())
+      .toMatchObject({ X5: { level: 1 }, led1: { level: 0 }, led4: { level: 0 } });
   });
 
   it("that hangs is ended by the watchdog, and the stored graph comes up stopped", async () => {
@@ -174,7 +190,10 @@ describe("Ctrl-C", () => {
     await board.release();
     await expect(board.stats()).rejects.toMatchObject({ code: "board.released" });
     let heard = "";
-    const terminal = await virtual.connector.open({ data: (bytes) => (heard += Buffer.from(bytes)), closed() {} });
+    const terminal = await virtual.connector.open({
+      data: (bytes) => (heard += Buffer.from(bytes)),
+      closed() {},
+    });
     terminal.write(Buffer.from("\x03\x02print(6 * 7)\r"));
     await expect.poll(() => heard).toContain("42");
     expect(await pins(virtual)).toEqual(SAFE);

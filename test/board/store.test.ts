@@ -54,7 +54,9 @@ describe("a stored graph", () => {
     const result = await board.flash(counting("second"), persist);
     expect(result).toMatchObject({ state: "running", persisted: true, interrupted: true });
     expect(result.warnings).toEqual([expect.stringContaining("pyb.usb_mode('VCP')")]);
-    expect(readdirSync(backups).map((file) => readFileSync(join(backups, file), "utf8"))).toEqual([USERS_MAIN]);
+    expect(readdirSync(backups).map((file) => readFileSync(join(backups, file), "utf8"))).toEqual([
+      USERS_MAIN,
+    ]);
     await board.flash(counting("only in RAM"));
 
     virtual.unplug();
@@ -121,8 +123,10 @@ describe("a stored graph", () => {
 
   it("from the first release still starts, is understood, and can be replaced", async () => {
     backupFolder();
-    const folder = packagePath("test", "fixtures", "frozen", "store-1");
-    const files = Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
+    const folder = packagePath("test", "fixtures", "frozen", "store-v1");
+    const files = Object.fromEntries(
+      readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]),
+    );
     const { board, virtual } = await rig({ files });
     await expect.poll(() => board.summary).toMatchObject({ state: "running", graph: "frozen" });
     await board.setParams({ angle: -45 });
@@ -159,7 +163,9 @@ describe("a power cut at every step", () => {
       }
       storage.losePower();
       const left = storage.files();
-      const key = JSON.stringify(Object.entries(left).map(([path, bytes]) => [path, bytes.length, crc32(bytes.subarray(1))]));
+      const key = JSON.stringify(
+        Object.entries(left).map(([path, bytes]) => [path, bytes.length, crc32(bytes.subarray(1))]),
+      );
       if (!booted.has(key)) booted.set(key, await graphAtPowerOn(left));
       outcomes.add(booted.get(key));
       if (storage.cutBefore === "rewrite") continue;
@@ -176,11 +182,17 @@ describe("the board's drive", () => {
     const disks = join(root, "dev", "disk", "by-id");
     mkdirSync(disks, { recursive: true });
     mkdirSync(join(root, "proc"));
-    for (const [device, serial] of [["sdb1", "AAAA11112222"], ["sdc1", "BBBB11112222"]]) {
+    for (const [device, serial] of [
+      ["sdb1", "AAAA11112222"],
+      ["sdc1", "BBBB11112222"],
+    ]) {
       writeFileSync(join(root, "dev", device), "");
       symlinkSync(`../../${basename(device)}`, join(disks, `usb-MicroPy_pyboard_Flash_${serial}-0:0-part1`));
     }
-    writeFileSync(join(root, "proc", "mounts"), `${join(root, "dev", "sdb1")} /media/my\\040robot vfat rw 0 0\n`);
+    writeFileSync(
+      join(root, "proc", "mounts"),
+      `${join(root, "dev", "sdb1")} /media/my\\040robot vfat rw 0 0\n`,
+    );
     expect(await mountPointOf("aaaa11112222", root)).toBe("/media/my robot");
     expect(await mountPointOf("BBBB11112222", root)).toBeUndefined();
   });

@@ -15,7 +15,12 @@ async function unixBoard(heapKb = 100) {
 function chain(nodes: number) {
   let value = cycler(4, param("speed", { default: 0.25 }));
   for (let step = 0; step < nodes / 5; step++) {
-    value = value.add(step + 0.5).mul(0.5 + step / 4096).constrain(-100 - step, 100).map(0, 1 + step, 0, 7).filterAbove(step + 9);
+    value = value
+      .add(step + 0.5)
+      .mul(0.5 + step / 4096)
+      .constrain(-100 - step, 100)
+      .map(0, 1 + step, 0, 7)
+      .filterAbove(step + 9);
   }
   return graph({ name: `chain-${nodes}`, rate: 20, outputs: [], watch: { value } });
 }
@@ -37,11 +42,14 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
 
   it("refuses ever larger graphs with the bytes needed and free, and runs on", async () => {
     const board = await unixBoard(80);
-    let refusal;
-    let running;
+    let refusal = null;
+    let running = board.summary;
     for (let nodes = 100; !refusal; nodes += 200) {
       running = board.summary;
-      refusal = await board.flash(chain(nodes)).then(() => undefined, (error) => error);
+      refusal = await board.flash(chain(nodes)).then(
+        () => undefined,
+        (error) => error,
+      );
     }
     expect(refusal.code).toBe("board.too_large");
     expect(refusal.message).toMatch(/needs \d+ bytes, and \d+ bytes are free/);
