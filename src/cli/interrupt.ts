@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
 
 let controller: AbortController | undefined;
 
@@ -26,6 +27,12 @@ export function interruptSignal(): AbortSignal {
 export async function interrupted(): Promise<void> {
   const signal = interruptSignal();
   if (!signal.aborted) await once(signal, "abort");
+}
+
+/** Waits for output to leave. A command that was interrupted does not wait long for a reader that has stalled. */
+export async function flushed(stream: NodeJS.WriteStream): Promise<void> {
+  const written = new Promise((resolve) => stream.write("", resolve));
+  await (controller ? Promise.race([written, interrupted().then(() => delay(1000))]) : written);
 }
 
 /** Ends the command because its reader has gone: cleanly, if it listens for interrupts. */

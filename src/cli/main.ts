@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { reportError } from "./failure.js";
-import { interrupt } from "./interrupt.js";
+import { flushed, interrupt } from "./interrupt.js";
 import { createProgram } from "./program.js";
 
 async function run(): Promise<number> {
@@ -12,10 +12,6 @@ async function run(): Promise<number> {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     return readerLeft ? 0 : reportError(error);
   }
-}
-
-function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => stream.write("", resolve));
 }
 
 let readerLeft = false;

@@ -7,7 +7,8 @@ let pinned: { stream: NodeJS.WriteStream; lines: string[] } | undefined;
 function around(write: () => void): void {
   if (pinned) pinned.stream.write(`\u001b[${pinned.lines.length}A\u001b[J`);
   write();
-  if (pinned) pinned.stream.write(`${pinned.lines.join("\n")}\n`);
+  // Wrapping is off meanwhile, since a line of wide characters would take more rows than are erased.
+  if (pinned) pinned.stream.write(`\u001b[?7l${pinned.lines.join("\n")}\n\u001b[?7h`);
 }
 
 export function isTerminal(stream: NodeJS.WriteStream): boolean {

@@ -24,6 +24,8 @@ export function fileError(path: string, action: "read" | "write", cause: unknown
       );
     case "EISDIR":
       return new KabukiError("file.folder", `${name} is a folder. Name a file.`);
+    case "EEXIST":
+      return new KabukiError("file.exists", `A file named ${name} is in the way. Choose another name.`);
     case "EACCES":
     case "EPERM":
       return new KabukiError("file.forbidden", `You do not have permission to ${action} ${name}.`);

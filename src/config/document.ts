@@ -29,7 +29,8 @@ export class ConfigDocument {
     this.#path = path;
     this.#text = text;
     // The failsafe schema leaves every value as text, so a serial number such as 0038E4 is not taken for a number.
-    this.#document = parseDocument(text, {
+    // No-break spaces come with text pasted from a web page.
+    this.#document = parseDocument(text.replaceAll("\u00a0", " "), {
       schema: "failsafe",
       lineCounter: this.#lines,
       prettyErrors: false,

@@ -22,6 +22,10 @@ const LOADERS: Record<string, Loader> = {
   ".csv": "text",
 };
 
+export function isImportedAsText(path: string): boolean {
+  return LOADERS[extname(path).toLowerCase()] === "text";
+}
+
 function libraryUrl(folder: string): string {
   return pathToFileURL(packagePath("dist", folder, "index.js")).href;
 }

@@ -5,7 +5,7 @@ import { KabukiError, type SourceLocation } from "../common/errors.js";
 import { shortPath } from "../common/files.js";
 import { printableLines } from "../common/printable.js";
 import type { GraphJson } from "../graph/json.js";
-import { bundle } from "./bundle.js";
+import { bundle, isImportedAsText } from "./bundle.js";
 import { parseGraphJson } from "./json.js";
 import { type Outcome, Runner } from "./runner.js";
 import { Sources } from "./sources.js";
@@ -69,6 +69,13 @@ export async function load(
   const text = await sources.read(entry);
   if (extname(entry).toLowerCase() === ".json" || /^\s*\{\s*"/.test(text)) {
     return { graph: await parseGraphJson(entry, text, sources), files: sources.files };
+  }
+
+  if (isImportedAsText(entry)) {
+    throw new KabukiError(
+      "load.no_graph",
+      `${shortPath(entry)} is not a graph. Name a .ts, .js or .json file.`,
+    );
   }
 
   const scratch = await realpath(await mkdtemp(join(tmpdir(), "kabuki-")));

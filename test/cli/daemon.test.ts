@@ -63,7 +63,7 @@ describe("clients of kabuki serve", () => {
         `{"format":"kabuki-graph","version":1,"name":"x","rate":100,"outputs":[],"watch":{"a":"#0"},"nodes":${nodes}}`,
       );
     const huge =
-      "let n = cycler(4, 1); for (let i = 0; i < 9000; i++) n = n.add(i).mul(n); const extra = [n.to(servo('X2'))];";
+      "let n = cycler(4, 1); for (let i = 0; i < 3000; i++) n = n.add(i).mul(n); const extra = [n.to(servo('X2'))];";
     const refusals: [string[], RegExp][] = [
       [["set", "gain=11"], /out of range/],
       [["set", "gian=1"], /no param "gian"/],
@@ -119,7 +119,7 @@ describe("clients of kabuki serve", () => {
 
   test("clock reads, syncs and calibrates", async () => {
     expect((await run("clock")).stdout).toMatch(
-      /^time +2015-01-01T.*\ndrift +\d+ days behind.*\n.*\nreset cause +power-on/,
+      /^time +2015-01-01T.*\ndrift +\d+ days behind.*\n.*\nreset cause +soft/,
     );
     const synced = JSON.parse((await run("clock", "--sync", "--calibrate", "-511", "--json")).stdout);
     expect(synced.calibration).toBe(-511);

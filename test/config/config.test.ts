@@ -38,6 +38,7 @@ describe("the example reads the same however it is saved", () => {
     ["BOM and CRLF", `\uFEFF${text.replaceAll("\n", "\r\n")}`],
     ["UTF-16", Buffer.from(`\uFEFF${text}`, "utf16le")],
     ["Windows-1252", Buffer.from(`# café\n${text}`, "latin1")],
+    ["no-break spaces", text.replaceAll(" ", "\u00a0")],
     ["other spellings", text.replace("7373", '"7373"').replace("allowPython: false", "allowPython: No")],
   ])("%s", async (_, content) => {
     expect(await load(content)).toEqual({

@@ -93,6 +93,7 @@ test("what is not a graph is told apart", async () => {
       "load.no_graph",
       /default robot/,
     ],
+    [write("main.py", "import pyb"), "load.no_graph", /Name a \.ts/],
     [write("other.json", "{}"), "load.no_graph", /format/],
     [write("broken.json", '{\n"a": 1,\n}'), "load.syntax", /not valid JSON/],
     [write("walker.bin", image), "load.not_text", /bytecode/],
