@@ -48,8 +48,10 @@ def enqueue(function: Any, argument: Any) -> bool:
 
 
 def schedule(function: Any, argument: Any) -> None:
+    global _branches
     if not enqueue(function, argument):
         raise RuntimeError("schedule queue full")
+    _branches = BRANCHES_PER_SERVICE - 1
 
 
 def dispatch(callback: Any, argument: Any, hard: bool) -> bool:

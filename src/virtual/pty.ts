@@ -29,6 +29,7 @@ const RELAYS: [string, string[]][] = [
 ];
 const START_MS = 15_000;
 const RETRY_MS = 20;
+const LONGEST_EARLY_BYTES = 4096;
 
 function targetOf(link: string): string | undefined {
   try {
@@ -87,6 +88,8 @@ export async function exposeOnPty(board: VirtualBoard, linkPath: string): Promis
   const link = resolve(linkPath);
   const { relay, device, exited } = await startRelay();
   let transport: Transport | undefined;
+  /** A real port is missing while its board restarts. This one is not, so what is written then waits. */
+  let early = Buffer.alloc(0);
   let over = false;
   let stalled = false;
 
@@ -102,6 +105,8 @@ export async function exposeOnPty(board: VirtualBoard, linkPath: string): Promis
       data: (bytes) => relay.stdin.write(bytes) || stall(true),
       closed: () => void reconnect(),
     });
+    transport.write(early);
+    early = Buffer.alloc(0);
     if (over) await transport.close();
   };
   const reconnect = async (): Promise<void> => {
@@ -124,7 +129,10 @@ export async function exposeOnPty(board: VirtualBoard, linkPath: string): Promis
 
   // A write that fails means that the relay has gone, which `ended` deals with.
   relay.stdin.on("error", () => {}).on("drain", () => stall(false));
-  relay.stdout.on("data", (bytes: Buffer) => transport?.write(bytes));
+  relay.stdout.on("data", (bytes: Buffer) => {
+    if (transport) transport.write(bytes);
+    else early = Buffer.concat([early, bytes]).subarray(-LONGEST_EARLY_BYTES);
+  });
   process.on("exit", unlink);
   try {
     await connect();

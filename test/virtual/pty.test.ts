@@ -50,7 +50,7 @@ for (const program of ["socat", "python3"]) {
         const terminal = await Terminal.raw(port);
         expect(await terminal.run(`print(${round} * 7)`)).toBe(String(round * 7));
         await terminal.close();
-        if (round === 2) await board.powerCycle();
+        if (round === 2) void board.powerCycle();
       }
       await pty.close();
       expect(lstatSync(link, { throwIfNoEntry: false })).toBeUndefined();

@@ -98,6 +98,14 @@ describe("stuck Python", () => {
     expect(await again.run("import machine; print(machine.reset_cause() == machine.WDT_RESET)")).toBe("True");
   });
 
+  it("runs out of memory before the computer does", async () => {
+    const { terminal, run } = await rawBoard();
+    expect((await terminal.attempt("for _ in range(3000): bytearray(100000)")).error).toContain(
+      "MemoryError",
+    );
+    expect(await run("print(len(bytearray(100000)))")).toBe("100000");
+  });
+
   it("leaves set, get and close working", async () => {
     const { board, terminal } = await rawBoard();
     terminal.send(

@@ -4,9 +4,6 @@ import type { Python } from "../python.js";
 import { type FileRequest, nowUs, RESET_CAUSES, Time } from "../shared.js";
 import type { Hardware } from "./hardware.js";
 
-/** The heap cannot be collected inside one long call, so a script that never returns is bounded here. */
-const LARGEST_MEMORY_BYTES = 256 << 20;
-
 /** An address is a base and an offset, because adding them in Python would allocate. */
 function memoryBindings({ chip }: Hardware): object {
   const word = (base: number, offset: number): number | undefined => {
@@ -55,7 +52,6 @@ function cpuBindings(hardware: Hardware, { _module: native }: Python): object {
     },
     /** Passes USB traffic on. A Ctrl-C among it is raised at Python's next branch. */
     pump(): void {
-      if (native.HEAPU8.length > LARGEST_MEMORY_BYTES) hardware.reset("hard");
       hardware.poll();
       hardware.flush();
       usb.receive(native._mp_hal_get_interrupt_char());

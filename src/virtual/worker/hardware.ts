@@ -109,7 +109,8 @@ export class Hardware {
 
   /** Sleeps until `deadline`, a message or the chip's next event. */
   rest(deadline: number): void {
-    const event = Math.min(this.flush(), this.chip.serving ? deadline : this.chip.nextEvent);
+    const { chip } = this;
+    const event = Math.min(this.flush(), chip.interrupt < 0 ? chip.nextEvent : chip.time);
     const now = nowUs();
     const us = Math.min(deadline, Math.max(event, now + SHORTEST_EVENT_WAIT_US)) - now;
     if (us > 0) Atomics.wait(this.setup.shared.words, Word.doorbell, this.#rung, us / 1000);

@@ -2,8 +2,10 @@ import { workerData } from "node:worker_threads";
 import type { WorkerSetup } from "../shared.js";
 import { Hardware } from "./hardware.js";
 import { Interpreter, Outcome } from "./interpreter.js";
+import { limitMemory } from "./memory.js";
 import { Repl } from "./repl.js";
 
+limitMemory();
 const setup = workerData as WorkerSetup;
 const hardware = new Hardware(setup);
 const repl = new Repl(setup.model.machine);
