@@ -25,6 +25,7 @@ class Driver(Device):
         self.ready = False
         # Changes each time the chip has been set up, so that its registers are read and written afresh.
         self.life = 0
+        self.writers: list[Any] = []
 
     def pause(self, wait_ms: int) -> None:
         self.wait_ms = wait_ms
@@ -66,6 +67,12 @@ class Driver(Device):
         self.ready = True
         self.life = self.life + 1 & 0xFFFF
         self.slots[self.first] = 1
+        for writer in self.writers:
+            writer.write()
+
+    def serve(self) -> None:
+        """A chip needs its failsafe values even if the graph is stopped from the start."""
+        self.read()
 
     def reset(self) -> None:
         self.slots[self.first] = 1 if self.ready else 0

@@ -1,7 +1,7 @@
 """What the drivers that follow a pin's edges share. Their parent holds the pin. Args start: pull, edge."""
 
 from kabuki_device import Device
-from pyb import ExtInt
+from pyb import ExtInt, Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,9 +10,14 @@ if TYPE_CHECKING:
 
 def watch_edges(pin: Any, pull: int, edge: int, handler: Any) -> Any:
     """Edges are 0 for rising, 1 for falling and 2 for both. With no handler, it frees the line."""
-    return ExtInt(
-        pin, (ExtInt.IRQ_RISING, ExtInt.IRQ_FALLING, ExtInt.IRQ_RISING_FALLING)[edge], pull, handler
-    )
+    timed = pin.mode() == Pin.AF_PP
+    function = pin.af()
+    trigger = (ExtInt.IRQ_RISING, ExtInt.IRQ_FALLING, ExtInt.IRQ_RISING_FALLING)[edge]
+    line = ExtInt(pin, trigger, pull, handler)
+    # ExtInt has made the pin a plain input, but it interrupts just as well while a timer reads it.
+    if timed and handler:
+        pin.init(Pin.AF_PP, pull, alt=function)
+    return line
 
 
 class Watcher(Device):

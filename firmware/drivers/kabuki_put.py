@@ -18,6 +18,7 @@ class Driver(Device):
         self.sent = [HOLD] * len(failsafes)
         self.buffer = bytearray(self.size * len(failsafes))
         self.life = -1
+        parent.writers.append(self)
 
     def encode(self) -> bool:
         """Whether there is anything new to send."""
@@ -47,3 +48,6 @@ class Driver(Device):
         self.life = -1
         if chip.life and self.encode() and not chip.transfer(self.start, self.buffer, True):
             chip.transfer(self.start, self.buffer, True)
+
+    def close(self) -> None:
+        self.chip.writers.remove(self)

@@ -8,6 +8,7 @@ from kabuki_constants import HOLD
 from kabuki_device import Device
 from kabuki_pin import pin_numbered, release
 from kabuki_timer import timer_address
+from machine import mem32
 from pyb import Pin, Timer
 
 TYPE_CHECKING = False
@@ -24,6 +25,9 @@ class Channel:
         # A CHxN pin inverts its channel. Setting a channel up again loses only callbacks, and PWM has none.
         mode = Timer.PWM_INVERTED if (self.route >> 2 ^ self.route >> 3) & 1 else Timer.PWM
         self.channel = Timer(timer).channel(index + 1, mode, pulse_width=width)
+        # A new width waits for the period to end, which on a slow timer would hold a failsafe up.
+        if Timer(timer).freq() < 20:
+            mem32[timer_address(timer, stm.TIM_CCMR1 + 4 * (index >> 1))] &= ~(8 << 8 * (index & 1))
         self.connect(True)
 
     def connect(self, pulsing: bool) -> None:

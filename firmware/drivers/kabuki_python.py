@@ -55,7 +55,11 @@ class Driver(Device):
         if not self.fallback or 0 < early <= self.every_us:
             return
         self.due = ticks_add(self.due if -self.every_us < early <= 0 else now, self.every_us)
-        self.pass_on([self.slots[slot] for slot in self.taps])
+        self.pass_on(self.tapped())
+
+    def tapped(self) -> list[Any]:
+        """Apart from write(), which would otherwise allocate a closure on the ticks that it skips."""
+        return [self.slots[slot] for slot in self.taps]
 
     def pass_on(self, values: list[Any]) -> None:
         """What is None or not finite takes its failsafe. Nothing is written until all have a value."""

@@ -33,6 +33,8 @@ class Driver(Device):
             self.opened_ms = None
         if self.level(0) != 1 or runtime.link.attached:
             return
+        if runtime.watchdog:
+            raise ValueError("cannot sleep: an earlier graph started the watchdog, which runs until a reset")
         # This clears the port too, so at least one tick runs between two sleeps.
         runtime.graph.safe()
         self.tell(True)

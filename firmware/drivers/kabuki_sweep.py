@@ -20,12 +20,15 @@ class Driver(Steady):
         self.divider = args[2]
         self.counts = args[3] + 1
         self.control = timer_address(self.number, stm.TIM_CR1)
+        self.events = timer_address(self.number, stm.TIM_EGR)
+        self.slow_divider = args[1] * 3 // 4
         self.outputs: list[Any] = []
 
     def write(self) -> None:
         divider = self.level(0)
         counts = self.level(1)
         if counts != HOLD and (divider != self.divider or counts != self.counts):
+            was_slow = self.slow()
             self.divider = divider
             self.counts = counts
             # With updates disabled, no period can start with only some of the new values.
@@ -35,3 +38,12 @@ class Driver(Steady):
             for output in self.outputs:
                 output.write()
             mem32[self.control] &= ~2
+            if was_slow and not self.slow():
+                self.begin_period()
+
+    def slow(self) -> bool:
+        """Whether new values, which wait for the period to end, could wait more than about 50 ms."""
+        return self.divider > self.slow_divider
+
+    def begin_period(self) -> None:
+        mem32[self.events] = 1

@@ -25,6 +25,8 @@ class Driver(Pwm):
 
     def safe(self) -> None:
         self.write()
+        if self.parent.slow():
+            self.parent.begin_period()
 
     def close(self) -> None:
         self.parent.outputs.remove(self)

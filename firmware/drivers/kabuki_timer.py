@@ -2,6 +2,7 @@
 
 import stm
 from kabuki_device import Device
+from machine import mem32
 from pyb import Timer
 
 TYPE_CHECKING = False
@@ -27,6 +28,9 @@ class Driver(Device):
         if divider > 65536 or abs(divider * 1000 * megahertz - cycles) * 200 > cycles:
             raise ValueError("timer %d needs the default CPU clock: undo machine.freq()" % self.number)
         self.timer.deinit()
+        # These outlive deinit, and even a soft reset: an encoder's clocking, and the last pulse widths.
+        for offset in (stm.TIM_SMCR, stm.TIM_CCR1, stm.TIM_CCR2, stm.TIM_CCR3, stm.TIM_CCR4):
+            mem32[timer_address(self.number, offset)] = 0
         # An arg is signed, so the longest periods arrive below 0.
         self.timer.init(prescaler=divider - 1, period=period & 0x3FFFFFFF)
 

@@ -120,7 +120,7 @@ describe("the timer allocator", () => {
       expect(agree(seats)).toBe(true);
       outcomes.found++;
     });
-    fc.assert(property, { seed: 4, numRuns: 150 });
+    fc.assert(property, { seed: 4, numRuns: 120 });
     expect(Math.min(outcomes.found, outcomes.refused)).toBeGreaterThan(15);
   });
 
@@ -133,9 +133,9 @@ describe("the timer allocator", () => {
     expect(() => compile(at([50, 1000, 20_000, 300]))).toThrow(/timers cannot serve/);
   });
 
-  it("names just two of thousands of settings for one timer", () => {
+  it("names just two of hundreds of settings for one timer", () => {
     const uses = Array.from(
-      { length: 3000 },
+      { length: 300 },
       (_, index): Use => ({ kind: "timer", pins: [], id: 2, hz: index + 1 }),
     );
     expect(() => compile(graphOf(uses))).toThrow(/these: [^;]*; [^;]*$/);

@@ -1,4 +1,4 @@
-import { accel, digitalOut, i2c, mpu6050, param, pca9685, pythonDriver, trigger, uart } from "kabuki-bridge";
+import { accel, digitalOut, graph, i2c, mpu6050, param, pca9685, pythonDriver, trigger, uart } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
 import { near, useBench } from "./bench.js";
 
@@ -159,6 +159,13 @@ describe("I2C", () => {
     expect(bench.virtual.i2c(2, 0x20)?.writes.length).toBe(count);
     await bench.board.stop();
     expect(written()).toEqual([0xff, 0xff, 0x80, 0]);
+  });
+
+  it("gives a chip its failsafe values on a board that is stopped from the start", async () => {
+    await bench.world({ "i2c2.0x21": { 4: [200] } });
+    await bench.board.stop();
+    await bench.board.flash(graph({ outputs: [i2c(2).device(0x21).write(4, "u8", 99, { failsafe: 5 })] }));
+    await expect.poll(() => bench.virtual.i2c(2, 0x21)?.registers[4]).toBe(5);
   });
 
   it("reads an MPU-6050", async () => {

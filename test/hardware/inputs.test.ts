@@ -118,6 +118,14 @@ describe("inputs", () => {
     await bench.world({ Y3: { wire: null } });
   });
 
+  it("counts and times the edges of one pin at once", async () => {
+    await bench.world({ Y3: 0 });
+    await bench.flash({ watch: { hz: pulseIn("Y3").hz, edges: edgeCount("Y3") } });
+    await bench.world({ Y3: { hz: 200, count: 30 } });
+    await bench.expectValues({ edges: 30, hz: near(200, 0.1) });
+    await bench.world({ Y3: null });
+  });
+
   it("counts edges, and frees the line for the next graph", async () => {
     await bench.world({ X1: 0, X3: 0, X19: 0 });
     await bench.flash({ watch: { rises: edgeCount("X1"), both: edgeCount("X3", { edge: "both" }) } });

@@ -105,6 +105,7 @@ describe("outputs", () => {
     await bench.flash({
       outputs: [
         flaky.to(pwm("X1", { freq: 5000 })),
+        flaky.to(pwm("Y3", { freq: 0.5 })),
         flaky.to(pwm("Y6", { freq: 400 })),
         flaky.to(pwm("Y7", { freq: 400, invert: true, timer: 1 })),
       ],
@@ -114,6 +115,7 @@ describe("outputs", () => {
       X1: { duty: near(0.1234, 5e-5), hz: 5000 },
       Y6: { duty: near(0.1234, 5e-5), hz: 400 },
       Y7: { duty: near(0.8766, 5e-5) },
+      Y3: { duty: near(0.1234, 5e-5), hz: near(0.5, 1e-5) },
     });
     await set(7);
     await bench.expectPins({ X1: { duty: 1 }, Y6: { duty: 1 }, Y7: { duty: 0 } });
