@@ -88,7 +88,7 @@ const setter = setInterval(
 );
 
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
-const print = (...cells) => console.log(cells.map((cell) => String(cell).padStart(10)).join(""));
+const print = (...cells) => console.log(cells.map((cell) => String(cell).padStart(11)).join(""));
 const history = [];
 const start = performance.now();
 print("seconds", "heap MB", "buffers MB", "RSS MB", "handles", "faults", "samples", "sets");
