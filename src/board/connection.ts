@@ -1,5 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { KabukiError } from "../common/errors.js";
+import { firmware } from "../bundle/index.js";
+import { KabukiError, messageOf } from "../common/errors.js";
 import { Turns } from "../common/turns.js";
 import type { Frame } from "../link/frames.js";
 import { RawRepl } from "../link/raw-repl.js";
@@ -55,10 +56,7 @@ export class Connection {
   /** A board that `fellSilent` is not taken for someone's own program unless it shows a sign of life. */
   async open(connector: Connector, fellSilent: boolean): Promise<void> {
     const transport = await connector.open({
-      data: (bytes) => {
-        if (!this.#greeted) this.#repl.feed(bytes);
-        this.#session.feed(bytes);
-      },
+      data: (bytes) => this.#take(bytes),
       closed: (reason) =>
         void this.end(new KabukiError("board.offline", `${this.#port} has closed: ${reason}`)),
     });
@@ -80,14 +78,18 @@ export class Connection {
       try {
         this.#facts = await askFacts(this.#repl);
         this.#listener.vacant(this.#facts);
-        this.#session.feed(await install(this.#repl, this.#facts, progress));
+        await install(this.#repl, this.#facts, progress);
       } catch (error) {
         this.#repl.leave();
         throw error;
       }
       await this.#knockFor(START_MS);
       if (this.#greeted) return;
-      throw this.#cause ?? new KabukiError("board.no_start", `The firmware did not start on ${this.#port}.`);
+      const printed = firmware().restoreNames(this.#repl.printed);
+      throw (
+        this.#cause ??
+        new KabukiError("board.no_start", `The firmware did not start on ${this.#port}.\n${printed}`)
+      );
     });
   }
 
@@ -119,6 +121,21 @@ export class Connection {
     this.#transport = undefined;
     await transport?.close();
     this.#announceEnd(cause);
+  }
+
+  #take(bytes: Uint8Array): void {
+    if (!this.#greeted) this.#repl.feed(bytes);
+    try {
+      this.#session.feed(bytes);
+    } catch (error) {
+      // One board that talks nonsense in well-formed frames must not end the daemon.
+      void this.end(
+        new KabukiError(
+          "board.offline",
+          `${this.#port} sent a frame that makes no sense: ${messageOf(error)}`,
+        ),
+      );
+    }
   }
 
   async #stopProgram(): Promise<void> {

@@ -41,8 +41,8 @@ export async function askFacts(repl: RawRepl): Promise<Facts> {
   return JSON.parse(lastLine(printed.trim())) as Facts;
 }
 
-/** From the raw prompt to our firmware running in RAM. Gives the bytes that it has sent so far. */
-export async function install(repl: RawRepl, facts: Facts, progress: Progress): Promise<Uint8Array> {
+/** From the raw prompt to our firmware running in RAM. */
+export async function install(repl: RawRepl, facts: Facts, progress: Progress): Promise<void> {
   const [major = 0, minor = 0] = facts.release;
   if (major < 2 && minor < OLDEST_MINOR) {
     throw new KabukiError(
@@ -78,5 +78,5 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
 
   const [run, assemble] = [nameOf("run"), nameOf("assemble")];
   const args = `${pythonString(version)},${pythonString(whyPortable)},False`;
-  return repl.start(`from kabuki_main import ${run},${assemble}\n${run}(${assemble}(${args}))`);
+  await repl.start(`from kabuki_main import ${run},${assemble}\n${run}(${assemble}(${args}))`);
 }

@@ -84,10 +84,19 @@ export class RawRepl {
     return this.#outcome(within(timeoutMs));
   }
 
-  /** Starts code that does not end, and gives the bytes that have arrived since the board accepted it. */
-  async start(code: string): Promise<Uint8Array> {
-    await this.#submit(code);
-    return Buffer.from(this.#inbox.take(), "latin1");
+  /** Starts code that does not end. It is called from the friendly prompt, so that Ctrl-C leads back there. */
+  async start(code: string): Promise<void> {
+    await this.exec(`def kabuki():\n${code.replace(/^/gm, " ")}`);
+    this.leave();
+    await this.#expect("leaving the raw REPL", (text) => text.endsWith(FRIENDLY_PROMPT));
+    this.#send("kabuki()\r");
+    await this.#expect("accepting code", (text) => /kabuki\(\)\r*\n/.test(text));
+    this.#inbox.clear();
+  }
+
+  /** What has arrived since code was started. */
+  get printed(): string {
+    return decode(this.#inbox.text).trim();
   }
 
   leave(): void {

@@ -194,7 +194,7 @@ describe("Ctrl-C", () => {
       data: (bytes) => (heard += Buffer.from(bytes)),
       closed() {},
     });
-    terminal.write(Buffer.from("\x03\x02print(6 * 7)\r"));
+    terminal.write(Buffer.from("\x03print(6 * 7)\r"));
     await expect.poll(() => heard).toContain("42");
     expect(await pins(virtual)).toEqual(SAFE);
     await terminal.close();

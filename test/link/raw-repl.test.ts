@@ -9,7 +9,8 @@ import { startSerialDevice, startUnixBoard, type UnixBoard } from "../support/un
 /** `alter` stands for a board that hears something else than was sent. */
 async function connect(starting: Promise<UnixBoard>, alter = (bytes: Uint8Array) => bytes) {
   const board = await starting;
-  const wire = { heard: "", repl: new RawRepl((bytes) => transport.write(alter(bytes)), board.path), board };
+  const write = (bytes: Uint8Array) => transport.write(alter(bytes));
+  const wire = { heard: "", repl: new RawRepl(write, board.path), board, write };
   const transport = await serialConnector(board.path).open({
     data(bytes) {
       wire.heard = (wire.heard + Buffer.from(bytes).toString("latin1")).slice(-4096);
@@ -74,13 +75,12 @@ describeWith("micropython", "socat")("the raw REPL", () => {
     }
   });
 
-  it("starts code that does not end, losing none of its output", async () => {
+  it("starts code that does not end, from which Ctrl-C leads to the friendly prompt", async () => {
     const wire = await rawPrompt();
-    const first = await wire.repl.start("import time\nprint('begun')\nwhile True: time.sleep(1)");
-    expect("begun\r\n".replace("\r", "").startsWith(Buffer.from(first).toString().replace("\r", ""))).toBe(
-      true,
-    );
-    await expect.poll(() => wire.heard).toContain("begun");
+    await wire.repl.start("import time\nprint(6 * 7)\nwhile True: time.sleep(1)");
+    await expect.poll(() => wire.heard).toMatch(/42\s+$/);
+    wire.write(Uint8Array.of(3));
+    await expect.poll(() => wire.heard).toMatch(/KeyboardInterrupt:\s+>>> $/);
   });
 
   it("forgets everything in a soft reset, and leaves for the friendly prompt", async () => {
