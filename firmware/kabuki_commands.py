@@ -78,6 +78,10 @@ class Commands:
             gc.threshold(6000)
         try:
             return self.handlers[kind](data, size)
+        except MemoryError:
+            # Saying so takes memory too, which a half-loaded graph gives back.
+            self.staged = self.next = self.checking = None
+            raise
         finally:
             if weighty:
                 gc.threshold(-1)
