@@ -37,11 +37,9 @@ function leg({ name, heading, row, pins }: (typeof LEGS)[number]) {
     [swing, HALF_STRIDE],
     [1, -HALF_STRIDE],
   ]);
-  const up = phase.lookup([
-    [0, 0, "easeOutQuad"],
-    [swing.div(2), lift, "easeInQuad"],
-    [swing, 0],
-  ]);
+  // In the air, the foot follows a parabola.
+  const flown = phase.div(swing).min(1);
+  const up = flown.sub(flown.mul(flown)).mul(lift.mul(4));
 
   // The stride, as seen from this leg.
   const [cos, sin] = [Math.cos((heading * Math.PI) / 180), Math.sin((heading * Math.PI) / 180)];

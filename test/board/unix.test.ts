@@ -1,6 +1,8 @@
 import { cycler, graph, param } from "kabuki-bridge";
 import { expect, it, onTestFinished } from "vitest";
+import { packagePath } from "../../src/common/paths.js";
 import { serialConnector } from "../../src/link/serial.js";
+import { loadGraph } from "../../src/loader/index.js";
 import walker from "../fixtures/kabuki-cases/walker/graph.js";
 import { describeWith } from "../support/programs.js";
 import { startUnixBoard } from "../support/unix-board.js";
@@ -38,6 +40,19 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
     await seen.more(3);
     expect(seen.samples().at(-1).values).toEqual({ speed: 0.25, value: expect.any(Number) });
     expect((await board.describe()).nodes.length).toBeGreaterThan(1000);
+  });
+
+  it("runs the hexapod, and runs on whether or not a second one fits beside it", async () => {
+    const board = await unixBoard();
+    const { graph: hexapod } = await loadGraph(packagePath("examples", "hexapod.ts"));
+    await board.flash(hexapod);
+    const outcome = await board.flash(hexapod).then(
+      ({ state }) => state,
+      ({ code }) => code,
+    );
+    expect(["running", "board.too_large"]).toContain(outcome);
+    await (await watch(board)).more(3);
+    expect(board.summary).toMatchObject({ state: "running", graph: "hexapod" });
   });
 
   it("refuses ever larger graphs with the bytes needed and free, and runs on", async () => {

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, it } from "vitest";
+import hexapod from "../../examples/hexapod.js";
 import { caseOf, chainGraph } from "../../scripts/bench/cases.mjs";
 import { packagePath } from "../../src/common/paths.js";
 import { compile } from "../../src/compiler/index.js";
@@ -69,6 +70,14 @@ describeEngines(
   (engine) => {
     it("takes at most 1,500 instructions for any tick of the walker", async () => {
       expect(dearest(await agreeOnCase(engine(), "walker"))).toBeLessThanOrEqual(1500);
+    });
+
+    it("takes at most 25,000 instructions for any tick of the hexapod", async () => {
+      const { program, description } = compile(hexapod);
+      const row = Float32Array.from(description.params, (param) => param.default || 0.5);
+      expect(dearest(await expectAgreement(engine(), program, Array(20).fill(row)))).toBeLessThanOrEqual(
+        25_000,
+      );
     });
 
     it("takes ten times the instructions for ten times the nodes", async () => {
