@@ -13,6 +13,7 @@ try:
     import stm  # noqa: F401
 
     facts["machine"] = os.uname().machine
+    facts["resetCause"] = machine.reset_cause()
     facts["uid"] = hexlify(machine.unique_id()).decode()
 except ImportError:
     pass

@@ -1,5 +1,6 @@
 """Reads, sets and calibrates the real-time clock, for the daemon."""
 
+import sys
 from struct import pack, unpack
 
 import machine
@@ -18,4 +19,6 @@ def call(runtime: Any, payload: bytes) -> bytes:
         clock.datetime(numbers)
     elif numbers:
         clock.calibration(numbers[0])
-    return pack("<10i", *(clock.datetime() + (clock.calibration(), machine.reset_cause())))
+    # The daemon's own soft reset hides the cause, so it leaves the earlier one here.
+    cause = getattr(sys.modules["kabuki_main"], "reset_cause", machine.reset_cause())
+    return pack("<10i", *(clock.datetime() + (clock.calibration(), cause)))

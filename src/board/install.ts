@@ -12,6 +12,7 @@ export interface Facts {
   free?: number;
   machine?: string;
   uid?: string;
+  resetCause?: number;
 }
 
 const OLDEST_MINOR = 15;
@@ -74,6 +75,10 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
   for (const module of whyPortable ? [...core, ...portable] : core) await define(module);
   if (whyPortable && (facts.free ?? 0) > ROOMY_BYTES)
     await define(firmware().module("kabuki_unroll") as FirmwareModule);
+  // The soft reset above has replaced the cause that the user will ask for.
+  if (Number.isInteger(facts.resetCause)) {
+    await repl.exec(`__import__("kabuki_main").reset_cause=${facts.resetCause}`);
+  }
   progress("Sending the firmware", 1);
 
   const [run, assemble] = [nameOf("run"), nameOf("assemble")];

@@ -1,4 +1,15 @@
-import { accel, digitalOut, graph, i2c, mpu6050, param, pca9685, pythonDriver, trigger, uart } from "kabuki-bridge";
+import {
+  accel,
+  digitalOut,
+  graph,
+  i2c,
+  mpu6050,
+  param,
+  pca9685,
+  pythonDriver,
+  trigger,
+  uart,
+} from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
 import { near, useBench } from "./bench.js";
 

@@ -222,7 +222,7 @@ describe.each(["PYBV11", "PYBD_SF2"])("the clock of a %s", (model) => {
     await client.call("rtc.calibrate", { steps: -511 });
     expect(await client.call("rtc.get", {})).toMatchObject({
       calibration: -511,
-      resetCause: expect.any(String),
+      resetCause: "power-on",
     });
     await expect(client.call("rtc.calibrate", { steps: 513 })).rejects.toThrow(/512/);
     for (const time of ["1999-12-31T23:00:00Z", "2031-02-30T00:00:00Z", "2100-01-01T00:00:00Z"]) {
