@@ -15,10 +15,10 @@ class Usb:
 
     def __init__(self, port: Any) -> None:
         self.vcp = port
-        # Without this, a write to a full ring waits half a second for each byte.
-        port.init(flow=port.CTS)
 
     def read(self, buffer: bytearray, most: int) -> int:
+        # Without this, a write to a full ring waits half a second for each byte. A replug clears it unseen.
+        self.vcp.init(flow=self.vcp.CTS)
         return self.vcp.readinto(buffer, most) or 0
 
     def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:

@@ -50,6 +50,8 @@ export class Cable {
   toBoard: Tamper = (bytes) => [bytes];
   fromBoard: Tamper = (bytes) => [bytes];
   open = 0;
+  /** As when the process that holds the port is frozen. */
+  staysOpen = false;
   readonly connector: Connector;
   inject: (bytes: Uint8Array) => void = () => undefined;
 
@@ -70,9 +72,9 @@ export class Cable {
           write: (bytes) => {
             for (const piece of this.toBoard(bytes)) transport.write(piece);
           },
-          close: () => {
+          close: async () => {
             this.open--;
-            return transport.close();
+            if (!this.staysOpen) await transport.close();
           },
         };
       },

@@ -39,6 +39,22 @@ describe("a timed param", () => {
     await expect.poll(() => pins(virtual)).toMatchObject({ duty: 0.125, up: 0 });
   });
 
+  it("fails safe while the computer holds the port open and does not read, after a replug too", async () => {
+    const { board, virtual, cable } = await rig();
+    await board.flash(drive({ timeoutMs: 1500, failsafe: 0.125 }));
+    virtual.unplug();
+    await reaches(board, "offline");
+    virtual.plug();
+    await reaches(board, "running");
+    const everyNode = (await board.describe()).nodes.map(({ id }) => id);
+    await Promise.all([100, 50, 34, 25, 20].map((hz) => watch(board, { nodes: everyNode, hz })));
+    await board.setParams({ power: 1 });
+    await expect.poll(() => pins(virtual)).toMatchObject({ duty: 1 });
+    cable.staysOpen = true;
+    await virtual.set({ "usb.reading": 0 });
+    await expect.poll(() => pins(virtual), { timeout: 10_000 }).toMatchObject({ duty: 0.125 });
+  });
+
   it("stays at its failsafe across a flash, rather than going back to its default", async () => {
     const { board } = await rig();
     await board.flash(drive({ timeoutMs: 50, failsafe: 0 }));
