@@ -1,5 +1,5 @@
 // An animatronic head. It wakes for a visitor, looks about and blinks, and dozes off when it is left alone.
-// `kabuki set speak=1` makes it talk.
+// `kabuki set speak=true` makes it talk.
 // Wiring: servos on X1 (pan), X2 (tilt), X3 (eyelids) and X4 (jaw), and a motion detector's output on Y1.
 import { digitalIn, every, graph, oscillator, servo, stateMachine, timeline, trigger } from "kabuki-bridge";
 

@@ -107,7 +107,7 @@ it("stays supported, in range and smooth through changes of gait and direction",
   expect(Math.max(...steps) * 50).toBeLessThan(500);
 });
 
-it("is small enough for two of it to be on the board during a flash", () => {
+it("stays small, since a flash holds two graphs at once", () => {
   const { program, image } = compile(hexapod);
   expect(program.code.length).toBeLessThanOrEqual(900);
   expect(heapNeeded(program, image)).toBeLessThan(20_000);

@@ -1,6 +1,6 @@
 import * as op from "../../ops.js";
 import type { Arg } from "../../term.js";
-import { window } from "../parts/window.js";
+import { lastValues } from "../parts/window.js";
 
 const LONGEST = 101;
 
@@ -20,7 +20,7 @@ function* sortingNetwork(length: number): Generator<[number, number]> {
 
 /** Comparisons that cannot change the middle of the list are never compiled. */
 export function median(input: Arg, n: number): Arg {
-  const values = window("median", input, n, LONGEST);
+  const values = lastValues("median", input, n, LONGEST);
   const at = (place: number): Arg => values[place] as Arg;
   for (const [low, high] of sortingNetwork(n)) {
     [values[low], values[high]] = [op.min(at(low), at(high)), op.max(at(low), at(high))];

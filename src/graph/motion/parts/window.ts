@@ -3,7 +3,7 @@ import * as op from "../../ops.js";
 import type { Arg } from "../../term.js";
 
 /** The last n values, oldest first. A place that has had no finite value yet takes the present one. */
-export function window(owner: string, input: Arg, n: number, most: number): Arg[] {
+export function lastValues(owner: string, input: Arg, n: number, most: number): Arg[] {
   checkNumber(`${owner}'s n`, n, "caller", { min: 1, max: most, integer: true });
   const values = [input];
   while (values.length < n) {
