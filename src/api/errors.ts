@@ -40,6 +40,7 @@ const CODES: Record<string, Codes> = {
   params: [INVALID_PARAMS, 400],
   graph: [INVALID_PARAMS, 400],
   compile: [INVALID_PARAMS, 400],
+  wiring: [INVALID_PARAMS, 400],
   link: [REFUSED, 503],
 };
 

@@ -100,7 +100,7 @@ export class ManagedBoard extends Tracker implements types.Board {
     await this.#changes.take(async () => {
       const remote = await this.reach();
       // Params that were set before the resume take effect before it.
-      await remote?.setting.take(() => undefined);
+      await remote?.sets.turns.take(() => undefined);
       if (stops !== this.#stops) {
         throw new KabukiError(
           "board.stopped",
@@ -146,7 +146,7 @@ export class ManagedBoard extends Tracker implements types.Board {
   }
 
   async setParams(values: Record<string, types.Value>, notAfterMs?: number): Promise<{ tick: number }> {
-    return (await this.#loaded()).setParams(values, notAfterMs);
+    return (await this.#loaded()).sets.add(values, notAfterMs);
   }
 
   async call(module: string, payload: Uint8Array): Promise<Uint8Array> {

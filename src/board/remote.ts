@@ -1,11 +1,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { firmware } from "../bundle/index.js";
 import { isKabukiError, KabukiError, messageOf } from "../common/errors.js";
-import { Turns } from "../common/turns.js";
 import { Command, WRAP } from "../link/protocol.js";
 import { halfwords, type RequestOptions, type Session, words } from "../link/session.js";
 import { unpackRecord } from "./graph-record.js";
 import { LoadedGraph, readingOf } from "./loaded-graph.js";
+import { ParamSets } from "./param-sets.js";
 import { PaceWindow, parseStatus, STATUS_BYTES, type Status, unwrap, wrap } from "./status.js";
 import type { BoardStats, EngineName, Sample, Value } from "./types.js";
 
@@ -29,7 +29,6 @@ export interface Identity {
 
 /** Compiling a module, opening a driver and erasing flash all keep a board from answering. */
 export const SLOW: RequestOptions = { patienceMs: 10_000 };
-const MOST_WAITING_SETS = 2000;
 
 export function tracebackOf(error: unknown): string | undefined {
   return isKabukiError(error) && error.code === "link.refused" ? readable(error.message) : undefined;
@@ -60,8 +59,10 @@ export class Remote {
   graph: LoadedGraph | undefined;
   /** Why a graph that is there cannot be described. */
   unreadable: string | undefined;
-  /** Params are set one request at a time, so that a retry cannot overtake a later value. */
-  readonly setting = new Turns();
+  readonly sets = new ParamSets(
+    () => this.requireGraph(),
+    (values, notAfterMs) => this.#setParams(values, notAfterMs),
+  );
   readonly #changed: () => void;
   readonly #window = new PaceWindow();
   #heardOnce = false;
@@ -164,33 +165,25 @@ export class Remote {
     }
   }
 
-  async setParams(values: Record<string, Value>, notAfterMs: number | undefined): Promise<{ tick: number }> {
-    if (this.setting.waiting >= MOST_WAITING_SETS) {
-      throw new KabukiError(
-        "board.busy",
-        `${MOST_WAITING_SETS} param changes are waiting. Send them more slowly.`,
-      );
-    }
+  #setParams(values: Record<string, Value>, notAfterMs: number | undefined): Promise<{ tick: number }> {
     const expired = (): KabukiError =>
       new KabukiError(
         "params.expired",
         `Nothing was set: the board's clock has passed notAfterMs (${notAfterMs}).`,
       );
-    return this.setting.take(() =>
-      this.#onGraph(async (graph) => {
-        const entries = graph.encodeParams(values);
-        const ahead = (notAfterMs ?? Infinity) - this.status.timeMs;
-        if (ahead < 0) throw expired();
-        // The board's clock wraps, so it would misread a deadline that is days away.
-        const deadline =
-          ahead < WRAP / 4 ? [Buffer.of(1), words(wrap(Math.floor(notAfterMs ?? 0)))] : [Buffer.alloc(5)];
-        const reply = await this.session
-          .request(Command.Set, Buffer.concat([words(graph.id), ...deadline, entries]))
-          .catch((error: unknown) => Promise.reject(refusedAs(error, "expired") ? expired() : error));
-        this.#lastSet = { run: this.status.run, tick: unwrap(reply.readUInt32LE(), this.status.ticks) };
-        return { tick: this.#lastSet.tick };
-      }),
-    );
+    return this.#onGraph(async (graph) => {
+      const entries = graph.encodeParams(values);
+      const ahead = (notAfterMs ?? Infinity) - this.status.timeMs;
+      if (ahead < 0) throw expired();
+      // The board's clock wraps, so it would misread a deadline that is days away.
+      const deadline =
+        ahead < WRAP / 4 ? [Buffer.of(1), words(wrap(Math.floor(notAfterMs ?? 0)))] : [Buffer.alloc(5)];
+      const reply = await this.session
+        .request(Command.Set, Buffer.concat([words(graph.id), ...deadline, entries]))
+        .catch((error: unknown) => Promise.reject(refusedAs(error, "expired") ? expired() : error));
+      this.#lastSet = { run: this.status.run, tick: unwrap(reply.readUInt32LE(), this.status.ticks) };
+      return { tick: this.#lastSet.tick };
+    });
   }
 
   /** Waits for the tick that takes in the newest params, so that what it gives belongs together. */

@@ -110,7 +110,7 @@ describe("a stop", () => {
     await board.flash(counting());
     let done = 0;
     const sets = Array.from({ length: 200 }, (_, index) =>
-      board.setParams({ angle: index / 4 }).then(() => done++),
+      Promise.all([board.setParams({ angle: index / 4 }), board.stats()]).then(() => done++),
     );
     const resume = board.resume().catch((error) => error.code);
     await board.stop();

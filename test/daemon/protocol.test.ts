@@ -107,6 +107,23 @@ it("replies to a subscribe before its first values, even when the rest of a batc
   expect(raw.heard("progress").length).toBeGreaterThan(0);
 });
 
+it("sets that come faster than the link share a request, each still judged by itself", async () => {
+  const sets = Array.from({ length: 200 }, (_, index) => ({ values: { speed: index / 20 } }));
+  const bad = [{ values: { speed: 99 } }, { values: { lamp: true }, notAfterMs: 0 }];
+  const calls = [{ values: { lamp: false } }, ...bad, ...sets];
+  raw.socket.send(
+    JSON.stringify(calls.map((params, id) => ({ jsonrpc: "2.0", id, method: "params.set", params }))),
+  );
+  const replies = await raw.find(Array.isArray);
+  const refused = replies.filter(({ error }) => error).map(({ id, error }) => [id, error.data.code]);
+  expect(refused).toEqual([
+    [1, "params.out_of_range"],
+    [2, "params.expired"],
+  ]);
+  expect(replies.slice(-100).map(({ result }) => result)).toEqual(Array(100).fill(replies.at(-1).result));
+  expect((await rig.board.get()).values).toMatchObject({ speed: expect.closeTo(9.95), lamp: false });
+});
+
 it("sends nothing after the reply to an unsubscribe", async () => {
   const { result } = await raw.call("values.subscribe");
   await raw.find(({ method }) => method === "values");
@@ -164,13 +181,15 @@ describe("limits", () => {
   });
 
   it("refuses a flood of calls, but never a stop, which overtakes them", async () => {
-    const set = { jsonrpc: "2.0", id: "set", method: "params.set", params: { values: { speed: 2 } } };
-    for (let sent = 0; sent < 4096; sent++) raw.socket.send(JSON.stringify(set));
+    const call = { jsonrpc: "2.0", id: "flood", method: "board.stats" };
+    for (let sent = 0; sent < 4096; sent++) raw.socket.send(JSON.stringify(call));
     const stop = await raw.call("board.stop");
     expect(stop.result.state).toBe("stopped");
-    await expect.poll(() => raw.messages.filter(({ id }) => id === "set").length).toBe(4096);
+    await expect.poll(() => raw.messages.filter(({ id }) => id === "flood").length).toBe(4096);
     expect(raw.messages.some(({ error }) => error?.data.code === "api.rate_limited")).toBe(true);
-    expect(raw.messages.findLastIndex(({ id }) => id === "set")).toBeGreaterThan(raw.messages.indexOf(stop));
+    expect(raw.messages.findLastIndex(({ id }) => id === "flood")).toBeGreaterThan(
+      raw.messages.indexOf(stop),
+    );
     await rig.board.resume();
   });
 });
