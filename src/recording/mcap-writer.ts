@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { realpath, rename, rm } from "node:fs/promises";
-import { type IWritable, McapWriter } from "@mcap/core";
+import { type IWritable, McapRecordBuilder, McapWriter } from "@mcap/core";
 import { messageOf } from "../common/errors.js";
 import { shortPath } from "../common/files.js";
 import { MCAP_METADATA, MCAP_TOPIC, recordsOf } from "./mcap-records.js";
@@ -56,11 +56,8 @@ async function addIndex(path: string): Promise<void> {
   try {
     const sink = new Sink(copy);
     const writer = new McapWriter({ writable: sink });
-    let inData = true;
     for await (const records of recordsOf(path, createReadStream(path), () => {})) {
       for (const record of records) {
-        if (record.type === "DataEnd") inData = false;
-        if (!inData) break;
         if (record.type === "Header") await writer.start(record);
         else if (record.type === "Metadata") await writer.addMetadata(record);
         else if (record.type === "Schema") await writer.registerSchema(record);
@@ -78,24 +75,24 @@ async function addIndex(path: string): Promise<void> {
   }
 }
 
-/** Writes without chunks, since a chunk and its index wait in memory, where a kill would lose them. */
-export async function mcapWriter(
-  file: RecordingFile,
-  subject: Subject,
-  warn: (text: string) => void,
-): Promise<Writer> {
-  const sink = new Sink(file);
-  const writer = new McapWriter({ writable: sink, useChunks: false });
+/** Writes bare records, since the library's writer keeps messages in memory, where a kill would lose them. */
+export function mcapWriter(file: RecordingFile, subject: Subject, warn: (text: string) => void): Writer {
+  const records = new McapRecordBuilder();
+  const flush = (): void => {
+    file.write(records.buffer);
+    records.reset();
+  };
   const { graph, rate, model } = subject;
-  await writer.start({ profile: "", library: "kabuki-bridge" });
   const facts = { version: String(RECORDING_VERSION), graph, rate: String(rate), model };
-  await writer.addMetadata({ name: MCAP_METADATA, metadata: new Map(Object.entries(facts)) });
-  const schemaId = await writer.registerSchema({
-    name: "kabuki.Tick",
-    encoding: "jsonschema",
-    data: Buffer.from(JSON.stringify(schemaOf(subject))),
-  });
-  const channelId = await writer.registerChannel({
+  const schema = Buffer.from(JSON.stringify(schemaOf(subject)));
+  // These are the ids that the library gives first, so messages keep theirs when they are indexed.
+  const [schemaId, channelId] = [1, 0];
+  records.writeMagic();
+  records.writeHeader({ profile: "", library: "kabuki-bridge" });
+  records.writeMetadata({ name: MCAP_METADATA, metadata: new Map(Object.entries(facts)) });
+  records.writeSchema({ id: schemaId, name: "kabuki.Tick", encoding: "jsonschema", data: schema });
+  records.writeChannel({
+    id: channelId,
     topic: MCAP_TOPIC,
     schemaId,
     messageEncoding: "json",
@@ -105,13 +102,13 @@ export async function mcapWriter(
   let start: { nanoseconds: bigint; timeMs: number } | undefined;
   let elapsedMs = 0;
   return {
-    async write(ticks) {
+    write(ticks) {
       for (const tick of ticks) {
         // The board's clock counts whole milliseconds, so faster ticks are spaced by their period.
         if (start) elapsedMs = Math.max(tick.timeMs - start.timeMs, elapsedMs + Math.min(1, 1000 / rate));
         start ??= { nanoseconds: BigInt(Date.now()) * 1_000_000n, timeMs: tick.timeMs };
         const logTime = start.nanoseconds + BigInt(Math.round(elapsedMs * 1e6));
-        await writer.addMessage({
+        records.writeMessage({
           channelId,
           sequence: tick.tick % 2 ** 32,
           logTime,
@@ -119,11 +116,13 @@ export async function mcapWriter(
           data: jsonOf(tick),
         });
       }
-      sink.flush();
+      flush();
     },
     async finish() {
-      await writer.end();
-      sink.flush();
+      records.writeDataEnd({ dataSectionCrc: 0 });
+      records.writeFooter({ summaryStart: 0n, summaryOffsetStart: 0n, summaryCrc: 0 });
+      records.writeMagic();
+      flush();
       if (!file.isPlain) return;
       await realpath(file.path)
         .then(addIndex)

@@ -1,4 +1,3 @@
-import { Turns } from "../common/turns.js";
 import type { Tick, Writer } from "./writer.js";
 
 type Sample = Omit<Tick, "gap">;
@@ -9,7 +8,6 @@ export class Recorder {
   lost = 0;
   /** Whether the wanted time has been covered. */
   full = false;
-  readonly #turns = new Turns();
   #first: Sample | undefined;
   #nextTick: number | undefined;
 
@@ -21,8 +19,7 @@ export class Recorder {
     if (span.fromStart) this.#nextTick = 0;
   }
 
-  /** Resolves once the samples are in the file. */
-  add(samples: Sample[]): Promise<void> {
+  add(samples: Sample[]): void {
     const { seconds, rate } = this.span;
     const wanted = Math.max(1, Math.round(seconds * rate));
     const ticks: Tick[] = [];
@@ -39,11 +36,11 @@ export class Recorder {
       this.#nextTick = tick + 1;
       this.full = this.#nextTick - this.#first.tick >= wanted;
     }
+    if (ticks.length > 0) this.writer.write(ticks);
     this.ticks += ticks.length;
-    return this.#turns.take(() => (ticks.length > 0 ? this.writer.write(ticks) : undefined));
   }
 
-  finish(): Promise<void> {
-    return this.#turns.take(() => (this.ticks > 0 ? this.writer.finish() : undefined));
+  async finish(): Promise<void> {
+    if (this.ticks > 0) await this.writer.finish();
   }
 }

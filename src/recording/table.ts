@@ -17,7 +17,7 @@ export interface Row {
 /** An inputs file or a recording, being read. */
 export interface Table {
   names: string[];
-  /** If so, its names start with LEADING_COLUMNS, and are spelt exactly. */
+  /** If so, its names start with LEADING_COLUMNS. */
   isRecording: boolean;
   /** Whether commas part the cells, so that one inside a number may mark thousands. */
   commaSeparated?: boolean;
@@ -36,8 +36,12 @@ export function checkVersion(file: string, version: unknown): void {
 
 /** Throws if it is a recording's header, but of another version. */
 export function isRecordingHeader(file: string, names: string[]): boolean {
-  const version = /^gap\.v(\d+)$/.exec(names.at(-1) ?? "")?.[1];
-  if (version === undefined || LEADING_COLUMNS.some((name, index) => names[index] !== name)) return false;
+  const version = /^gap\.v(\d+)$/i.exec(names.at(-1) ?? "")?.[1];
+  if (
+    version === undefined ||
+    LEADING_COLUMNS.some((name, index) => names[index]?.toLowerCase() !== name.toLowerCase())
+  )
+    return false;
   checkVersion(file, version);
   return true;
 }

@@ -19,9 +19,9 @@ export interface Tick {
   values: Record<string, number | boolean>;
 }
 
-/** One call at a time. What has been written is in the file when the call ends, so that a kill loses none of it. */
+/** What has been written is in the file when the call returns, so that a kill loses none of it. */
 export interface Writer {
-  write(ticks: Tick[]): void | Promise<void>;
+  write(ticks: Tick[]): void;
   finish(): void | Promise<void>;
 }
 

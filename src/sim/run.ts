@@ -3,10 +3,11 @@ import { type Engine, referenceEngine } from "./engine.js";
 import { Frame } from "./frame.js";
 import { fileName, openTable } from "./inputs/open.js";
 import { RowPlayer } from "./inputs/player.js";
-import type { Signals } from "./signals.js";
+import type { Input, Signals } from "./signals.js";
 
 /** A batch holds about this many numbers, however wide the graph is. */
 const BATCH_VALUES = 8192;
+const CLOCK = /^(timer\d+|rtc)\./;
 
 export interface RunOptions {
   /** The path of a CSV or MCAP file. */
@@ -22,6 +23,15 @@ export interface Batch {
   firstTick: number;
   ticks: number;
   values: Float32Array;
+}
+
+/** People expect a hardware timer or the calendar to run by itself, but here they are inputs like any other. */
+function warnOfClocks({ inputs }: Signals, fed: Input[], warn: RunOptions["warn"]): void {
+  const still = [...inputs.values()].filter(
+    (input) => !input.param && CLOCK.test(input.name) && !fed.includes(input),
+  );
+  if (still.length === 0) return;
+  warn(`Clocks stand still unless an inputs file sets them: ${still.map(({ name }) => name).join(", ")}.`);
 }
 
 async function* framesOf(
@@ -44,9 +54,11 @@ async function* framesOf(
     }
   }
 
-  if (inputs !== undefined) {
+  if (inputs === undefined) warnOfClocks(signals, [], warn);
+  else {
     const table = await openTable(inputs, (name) => signals.find(name) !== undefined, warn);
     const player = new RowPlayer(fileName(inputs), table, signals, frame, warn);
+    warnOfClocks(signals, player.inputs, warn);
     let played = false;
     reading: for await (const rows of table.rows) {
       for (const row of rows) {

@@ -13,6 +13,7 @@ import {
   stateMachine,
   trigger,
 } from "../../src/graph/index.js";
+import { simulate } from "../../src/sim/index.js";
 
 const speed = param("speed", { default: 0.5 });
 const walk = param("walk", { default: false });
@@ -62,3 +63,21 @@ speed.ease("easeInSin");
 stateMachine({ states: { idle: [{ to: "busy" }] } });
 // @ts-expect-error: there is no such state to ask about.
 stateMachine({ states: { idle: [] } }).is("busy");
+
+const simulation = simulate(graph({ params: [speed, walk], watch: { phase, still: walk.neg() } }));
+expectTypeOf(simulation.set({ speed: 1, switch: true, X5: 0.5, "accel.y": 3 }).step()).toEqualTypeOf<{
+  phase: number;
+  still: boolean;
+}>();
+expectTypeOf(simulation.get("walk")).toEqualTypeOf<boolean>();
+expectTypeOf(
+  simulate(graph({ watch: { phase } }))
+    .set({ speed: 1 })
+    .get("phase"),
+).toEqualTypeOf<number>();
+// @ts-expect-error There is no such param.
+simulation.set({ sped: 1 });
+// @ts-expect-error It is a number.
+simulation.set({ speed: true });
+// @ts-expect-error There is no such node.
+simulation.get("phas");

@@ -28,7 +28,7 @@ async function record(
   const description = await board.describe();
   const subject = subjectOf(description);
   const writer = isMcap
-    ? await (await import("../../recording/mcap-writer.js")).mcapWriter(file, subject, warn)
+    ? (await import("../../recording/mcap-writer.js")).mcapWriter(file, subject, warn)
     : csvWriter(file, subject);
   const recorder = new Recorder(writer, { seconds, rate: subject.rate, fromStart: restart });
   const name = shortPath(file.path);

@@ -37,11 +37,19 @@ export async function follow(
   const early: SampleBatch[] = [];
   let run: number | undefined;
   let heardAt = performance.now();
+  const write = ({ samples }: SampleBatch): void => {
+    try {
+      recorder.add(samples);
+      if (recorder.full) end();
+    } catch (error) {
+      fail(error);
+    }
+  };
   const take = (batch: SampleBatch): void => {
     heardAt = performance.now();
     if (run === undefined) early.push(batch);
     else if (batch.run > run) fail(replaced());
-    else if (batch.run === run) recorder.add(batch.samples).then(() => recorder.full && end(), fail);
+    else if (batch.run === run) write(batch);
   };
   let state = "running";
   const watchBoard = (): void => {

@@ -17,12 +17,7 @@ function listOf(names: string[]): string {
   return names.slice(0, MOST_REPORTED).map(quote).join(", ") + more;
 }
 
-function matchInputs(
-  file: string,
-  columns: [number, string][],
-  signals: Signals,
-  exact: boolean,
-): Columns["inputs"] {
+function matchInputs(file: string, columns: [number, string][], signals: Signals): Columns["inputs"] {
   const places = new Map<Input, number>();
   const take = (place: number, input: Input | undefined): void => {
     const other = input && places.get(input);
@@ -35,7 +30,7 @@ function matchInputs(
     if (input) places.set(input, place);
   };
   for (const [place, name] of columns) take(place, signals.inputs.get(name));
-  for (const [place, name] of exact ? [] : columns) {
+  for (const [place, name] of columns) {
     const input = signals.inputs.has(name) ? undefined : signals.find(name);
     // A watched node may differ from an input only in case.
     if (input && !(places.has(input) && signals.named.has(name))) take(place, input);
@@ -53,7 +48,10 @@ export function matchColumns(
   const { names, isRecording } = table;
   const columns = [...names.entries()].slice(isRecording ? LEADING_COLUMNS.length : 0);
   if (isRecording && table.unit === "line") columns.pop();
-  const inputs = matchInputs(file, columns, signals, isRecording);
+  // What `sim` prints has two columns called tick, if a param is.
+  const candidates =
+    !isRecording && names[0] === "tick" && names.includes("tick", 1) ? columns.slice(1) : columns;
+  const inputs = matchInputs(file, candidates, signals);
   const others = columns.filter(([place, name]) => !inputs.has(place) && name !== "");
   const tick = isRecording ? 0 : others.find(([, name]) => loosely(name) === "tick")?.[0];
 
@@ -61,7 +59,12 @@ export function matchColumns(
     tick !== undefined && (signals.named.has(name) || LEADING_COLUMNS.map(loosely).includes(loosely(name)));
   const strays = others.map(([, name]) => name).filter((name) => !isExpected(name));
   const known = [...signals.inputs.keys()];
-  const advice = (name: string): string => (known.length ? suggest(name, known) : "The graph has none.");
+  const set = new Set([...inputs.values()].map(({ name }) => name));
+  const unset = known.filter((name) => !set.has(name));
+  const advice = (name: string): string => {
+    if (unset.length > 0) return suggest(name, unset);
+    return known.length > 0 ? "Every input has its column." : "The graph has none.";
+  };
   if (inputs.size === 0 && (known.length > 0 || (strays.length > 0 && !isRecording))) {
     throw new KabukiError(
       "inputs.no_columns",
@@ -72,9 +75,6 @@ export function matchColumns(
     warn(`${file}: the column ${quote(name)} matches no input, and is ignored. ${advice(name)}`);
   }
   if (strays.length > MOST_REPORTED) warn(`${file}: so are ${listOf(strays.slice(MOST_REPORTED))}.`);
-
-  const set = new Set([...inputs.values()].map(({ name }) => name));
-  const unset = known.filter((name) => !set.has(name));
   if (isRecording && unset.length > 0) warn(`${file} did not record ${listOf(unset)}, so defaults stand in.`);
   return { inputs, tick };
 }

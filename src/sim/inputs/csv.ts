@@ -61,13 +61,19 @@ function findHeader(head: string, isInput: (name: string) => boolean): Header | 
   let best: Header | undefined;
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     let found: Header | undefined;
+    let places: number[] = [];
     for (const [index, cells] of topRows(head, delimiter).entries()) {
       if (cells.every(isBlank) || (declared && index === 0)) continue;
-      const matches = cells.filter((cell) => isInput(nameIn(cell)) || isInput(nameIn(bare(cell)))).length;
-      const hasNumbers = cells.some((cell) => numberIn(bare(cell)) !== undefined);
-      if (found?.matches && hasNumbers) break;
-      const isText = !hasNumbers && !found?.matches && cells.length > (found?.cells.length ?? 0);
-      if (!found || matches > found.matches || isText) found = { delimiter, index, cells, matches };
+      const isNumber = cells.map((cell) => numberIn(bare(cell)) !== undefined);
+      if (places.some((place) => isNumber[place])) break;
+      const named = cells.flatMap((cell, place) =>
+        isInput(nameIn(cell)) || isInput(nameIn(bare(cell))) ? place : [],
+      );
+      // With no match anywhere, the widest row of text is the one to quote in the refusal.
+      const isWiderText = !isNumber.includes(true) && cells.length > (found?.cells.length ?? 0);
+      if (found && (named.length < places.length || (named.length === 0 && !isWiderText))) continue;
+      found = { delimiter, index, cells, matches: named.length };
+      places = named;
     }
     if (!found) continue;
     const lead = best ? found.matches - best.matches || found.cells.length - best.cells.length : 1;

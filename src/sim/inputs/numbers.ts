@@ -16,9 +16,14 @@ const WORDS = new Map([
   ]),
 ]);
 
+/** Digits never mean infinity, however many there are. */
+function finite(digits: string): number {
+  return Math.max(-Number.MAX_VALUE, Math.min(Number(digits), Number.MAX_VALUE));
+}
+
 /** The number in a cell as spreadsheets of any country write it, or undefined where there is none or it is in doubt. */
 export function numberIn(cell: string, commaSeparated = false): number | undefined {
-  if (PLAIN.test(cell)) return Number(cell);
+  if (PLAIN.test(cell)) return finite(cell);
   let text = cell
     .replace(/\p{Cf}/gu, "")
     .trim()
@@ -30,5 +35,5 @@ export function numberIn(cell: string, commaSeparated = false): number | undefin
   else if (POINT_THOUSANDS.test(text)) text = text.replaceAll(".", "");
   else if (SPACED_THOUSANDS.test(text)) text = text.replace(/[\s'’]/g, "");
   text = text.replace(",", ".");
-  return PLAIN.test(text) ? Number(text) : undefined;
+  return PLAIN.test(text) ? finite(text) : undefined;
 }

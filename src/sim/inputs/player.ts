@@ -26,6 +26,11 @@ export class RowPlayer {
     this.#columns = matchColumns(file, table, signals, warn);
   }
 
+  /** Those that have a column. */
+  get inputs(): Input[] {
+    return [...this.#columns.inputs.values()];
+  }
+
   /** Whether the row is one of a recording that lacks its end, as when the power failed. */
   isCutShort({ line, cells }: Row): boolean {
     const { isRecording, names, unit } = this.table;
@@ -63,7 +68,7 @@ export class RowPlayer {
     if (lost > 0) {
       const { count, ticks, first } = this.#gaps;
       this.#gaps = { count: count + 1, ticks: ticks + lost, first: count ? first : (expected ?? 0) };
-      for (const input of this.#columns.inputs.values()) if (input.param?.trigger) this.frame.hold(input, 0);
+      for (const input of this.inputs) if (input.param?.trigger) this.frame.hold(input, 0);
     }
     return lost;
   }

@@ -1,0 +1,52 @@
+import { accel, cycler, graph, led, param, servo, trigger, userSwitch } from "kabuki-bridge";
+import { simulate } from "kabuki-bridge/sim";
+import { expect, it } from "vitest";
+import { errorOf } from "../compiler/run.js";
+
+const speed = param("speed", { default: 0.5, min: 0, max: 1, failsafe: 0, timeoutMs: 50 });
+const go = trigger("go");
+const phase = cycler(100, speed);
+const robot = graph({
+  outputs: [phase.mul(2).to(servo("X1")), userSwitch().to(led(2))],
+  watch: { phase, go, tilt: accel().y.debug("raw").neg() },
+});
+
+it("sets inputs, steps, and reads nodes and outputs", () => {
+  const sim = simulate(robot).set({ speed: 1, switch: true, "accel.y": 0.1 });
+  expect(sim.step(3)).toEqual({ phase: 3, go: false, tilt: -0.1 });
+  expect([sim.ticks, sim.get("speed"), sim.get("switch"), sim.get("raw")]).toEqual([3, 1, true, 0.1]);
+  expect([sim.output("X1"), sim.output("led2")]).toEqual([6, 1]);
+  expect(simulate(robot).step()).toEqual({ phase: 0.5, go: false, tilt: 0 });
+});
+
+it("keeps a trigger for one tick", () => {
+  const sim = simulate(robot).set({ go: true });
+  expect([sim.step().go, sim.values.go, sim.step().go]).toEqual([true, true, false]);
+});
+
+it("fails a timed param safe by simulated time, from the start and from each set", () => {
+  const sim = simulate(robot);
+  expect(sim.run(1).phase).toBe(2.5);
+  sim.set({ speed: 1 }).step(4);
+  expect(sim.set({ speed: 1 }).run(1).phase).toBe(11.5);
+  expect([sim.ticks, sim.get("speed")]).toEqual([204, 0]);
+});
+
+it("refuses what a board would, and then sets nothing", () => {
+  const sim = simulate(robot);
+  expect(errorOf(() => sim.set({ go: true, speed: 2 })).code).toBe("params.out_of_range");
+  expect(errorOf(() => sim.set({ speed: Number.NaN })).code).toBe("params.invalid");
+  expect(errorOf(() => sim.set({ switch: 2 })).code).toBe("sim.bad_value");
+  expect(sim.step()).toMatchObject({ phase: 0.5, go: false });
+});
+
+it("names other mistakes", () => {
+  const sim = simulate(robot);
+  expect(errorOf(() => sim.set({ sped: 1 })).message).toContain('Did you mean "speed"');
+  expect(errorOf(() => sim.get("phas")).message).toContain('Did you mean "phase"');
+  expect(errorOf(() => sim.output("X9")).code).toBe("sim.unknown_output");
+  expect(errorOf(() => sim.output("X1", 1)).code).toBe("sim.unknown_output");
+  expect(errorOf(() => sim.step(1.5)).code).toBe("sim.bad_ticks");
+  expect(errorOf(() => sim.run(Infinity)).code).toBe("sim.bad_ticks");
+  expect(errorOf(() => simulate(robot, { model: "PYBD_SF2" })).message).toContain("PYBD_SF2");
+});
