@@ -198,7 +198,7 @@ describe("inputs", () => {
 
   it("wakes from sleep by the clock", async () => {
     const ticksAway = link().up.not().integrate();
-    const tired = link().up.not().and(ticksAway.lt(0.035));
+    const tired = link().up.not().and(ticksAway.lt(0.155));
     await bench.flash({ outputs: [tired.to(sleep({ wakeAfterMs: 100 }))], watch: { ticksAway } });
     bench.virtual.unplug();
     await expect.poll(() => bench.virtual.asleep).toBe(true);

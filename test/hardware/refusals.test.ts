@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import * as k from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
 import { isKabukiError } from "../../src/common/errors.js";
@@ -233,6 +234,19 @@ describe("wiring", () => {
       }
     }
     expect(refused).toBeGreaterThan(500);
+  });
+
+  it("still reads every kind of hardware in version 1 of graph JSON", () => {
+    const frozen = readFileSync(
+      new URL("../fixtures/frozen/graph-hardware-v1.json", import.meta.url),
+      "utf8",
+    );
+    const { description } = compile(JSON.parse(frozen));
+    expect(description.outputs.map(({ target }) => target)).toEqual([
+      ...["X3", "Y3", "Y6, Y7", "Y9, Y10", "X5", "X12", "led1", "led3", "led2"],
+      ...["UART 4", "UART 4", "UART 4", "i2c1.0x4c.0x8", "Own.y", "sleep"],
+    ]);
+    expect(new Set(description.nodes.flatMap(({ input }) => input ?? [])).size).toBe(20);
   });
 
   it("lists each pin's functions and uses", () => {
