@@ -54,6 +54,7 @@ it("compares, and takes any number but 0 and NaN as true", () => {
   expect(trace(x.or(y), columns)).toEqual([0, 1, 1, 1, 1]);
   expect(trace(x.not(), columns)).toEqual([1, 1, 0, 0, 1]);
   expect(trace(select(x, 7, y), columns)).toEqual([0, 5, 7, 7, 1]);
+  expect(trace(x.select(7, y), columns)).toEqual([0, 5, 7, 7, 1]);
   expect(trace(x.finiteOr(y), columns)).toEqual([0, 0, -2, 3, 1]);
 });
 

@@ -1,7 +1,7 @@
-import { Operators } from "../../operators.js";
+import { type Like, Operators } from "../../operators.js";
 import * as op from "../../ops.js";
 import { type Arg, composite, type Spec } from "../../term.js";
-import { truth } from "../parts/logic.js";
+import { choice, truth } from "../parts/logic.js";
 import { atan2 } from "./atan2.js";
 import { mod, round } from "./rounding.js";
 import { cos, sin } from "./sine.js";
@@ -88,6 +88,14 @@ export abstract class MathMethods<Num, Bool> extends Operators<Num, Bool> {
   /** True while either is. A number counts as true unless it is 0 or NaN. */
   or(other: Arg): Bool {
     return this.asBoolean(composite("or", [this, other], () => op.max(truth(this), truth(other))));
+  }
+
+  /**
+   * `whenTrue` while this holds, else `whenFalse`. Both go on being computed.
+   * @example armed.select(throttle, 0)
+   */
+  select<A extends Arg, B extends Arg>(whenTrue: A, whenFalse: B): Like<A | B, Num, Bool> {
+    return this.asLike<A | B>([whenTrue, whenFalse], choice(this, whenTrue, whenFalse));
   }
 
   /** True while this is false, 0 or NaN. */

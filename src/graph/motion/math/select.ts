@@ -1,8 +1,7 @@
 import { BooleanNode, NumberNode } from "../../node.js";
 import type { Like } from "../../operators.js";
-import * as op from "../../ops.js";
-import { type Arg, composite, isBoolean } from "../../term.js";
-import { truth } from "../parts/logic.js";
+import { type Arg, isBoolean } from "../../term.js";
+import { choice } from "../parts/logic.js";
 
 /**
  * `whenTrue` while the condition holds, else `whenFalse`. Both go on being computed.
@@ -13,9 +12,6 @@ export function select<A extends Arg, B extends Arg>(
   whenTrue: A,
   whenFalse: B,
 ): Like<A | B, NumberNode, BooleanNode> {
-  const spec = composite("select", [condition, whenTrue, whenFalse], () =>
-    op.select(truth(condition), whenTrue, whenFalse),
-  );
   const Node = isBoolean(whenTrue) && isBoolean(whenFalse) ? BooleanNode : NumberNode;
-  return new Node(spec) as Like<A | B, NumberNode, BooleanNode>;
+  return new Node(choice(condition, whenTrue, whenFalse)) as Like<A | B, NumberNode, BooleanNode>;
 }

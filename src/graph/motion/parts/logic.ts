@@ -1,5 +1,5 @@
 import * as op from "../../ops.js";
-import { type Arg, isBoolean, isTerm, SPEC, type Term } from "../../term.js";
+import { type Arg, composite, isBoolean, isTerm, SPEC, type Spec, type Term } from "../../term.js";
 
 /** 1 or 0. NaN counts as false, so that a bad reading cannot flip a toggle or set a latch. */
 export function truth(value: Arg): Arg {
@@ -34,4 +34,10 @@ const PULSES: unknown[] = ["trigger", "every", "after", "entered"];
 export function events(value: Arg): Arg {
   const spec = isTerm(value) ? value[SPEC] : undefined;
   return PULSES.includes(spec?.op === "group" ? spec.options?.name : spec?.op) ? value : rising(value);
+}
+
+export function choice(condition: Arg, whenTrue: Arg, whenFalse: Arg): Spec {
+  return composite("select", [condition, whenTrue, whenFalse], () =>
+    op.select(truth(condition), whenTrue, whenFalse),
+  );
 }
