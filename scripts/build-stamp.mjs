@@ -6,7 +6,14 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const STAMP = join(root, "dist", ".built");
-const INPUTS = ["src", "firmware", "scripts/build.mjs", "tsconfig.json", "package-lock.json"];
+const INPUTS = [
+  "src",
+  "firmware",
+  "scripts/build.mjs",
+  "scripts/build-dashboard.mjs",
+  "tsconfig.json",
+  "package-lock.json",
+];
 
 function filesUnder(path) {
   if (!statSync(join(root, path)).isDirectory()) return [path];

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildDashboard } from "./build-dashboard.mjs";
 import { fingerprint, markBuilt } from "./build-stamp.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -15,6 +16,8 @@ const { status } = spawnSync(process.execPath, [join(typescript, "bin", "tsc")],
   stdio: ["ignore", 2, 2],
 });
 if (status !== 0) process.exit(status ?? 1);
+
+await buildDashboard();
 
 const { writeCache } = await import("../dist/bundle/cache.js");
 writeCache();

@@ -127,6 +127,14 @@ export const METHODS = {
     params: onBoard({}),
     result: Shape.Stats,
   },
+  "board.fault": {
+    summary: "Give the fault that the board is in, for a client that came too late to be told",
+    right: "watch",
+    params: onBoard({}),
+    result: Type.Object({
+      fault: Type.Union([Type.Object({ message: Type.String(), traceback: Type.String() }), Type.Null()]),
+    }),
+  },
   "rtc.get": {
     summary: "Read the real-time clock",
     right: "watch",

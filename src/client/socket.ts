@@ -96,18 +96,24 @@ export class Endpoint {
   }
 
   async #openInBrowser(url: string, listener: SocketListener): Promise<Socket> {
+    // A browser hides why a socket was refused, so that is asked over HTTP.
+    const obstacle = (): Promise<KabukiError | undefined> =>
+      fetch(`${this.name}/api/session.get`, { method: "POST", headers: this.#headers })
+        .then(async (reply) => (reply.ok ? undefined : this.#refusal(await reply.text())))
+        .catch((error) => this.#unreachable(error));
+    // With a token it is asked first, since a browser logs the whole address of a socket that fails to open.
+    const known = this.#token ? await obstacle() : undefined;
+    if (known) {
+      listener.closed(known);
+      return { send() {}, close() {}, cut() {} };
+    }
     const socket = new WebSocket(this.#token ? `${url}&token=${encodeURIComponent(this.#token)}` : url);
     socket.onopen = () => {
       socket.onclose = ({ reason }) => listener.closed(this.#lost(reason));
       listener.opened();
     };
     socket.onmessage = ({ data }) => listener.message(data);
-    // A browser hides why a socket was refused, so ask over HTTP.
-    socket.onclose = () =>
-      fetch(`${this.name}/api/session.get`, { method: "POST", headers: this.#headers })
-        .then(async (reply) => (reply.ok ? this.#lost("") : this.#refusal(await reply.text())))
-        .catch((error) => this.#unreachable(error))
-        .then(listener.closed);
+    socket.onclose = () => obstacle().then((error) => listener.closed(error ?? this.#lost("")));
     return { send: (text) => socket.send(text), close: () => socket.close(), cut: () => socket.close() };
   }
 

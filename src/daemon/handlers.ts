@@ -133,6 +133,7 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       const board = fleet.find(name);
       return { ...(await board.stats()), epoch: hub.epoch(board) };
     },
+    "board.fault": ({ board }) => ({ fault: hub.fault(fleet.find(board)) ?? null }),
 
     "rtc.get": ({ board }) => readClock(fleet.find(board)),
     "rtc.set": ({ board, time }) => setClock(fleet.find(board), time),

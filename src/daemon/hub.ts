@@ -16,6 +16,7 @@ export class Hub {
   readonly #peers = new Set<Peer>();
   readonly #undo: (() => void)[] = [];
   readonly #epochs = new WeakMap<Board, number>();
+  readonly #faults = new WeakMap<Board, Fault & { run: number | null }>();
   #diagnostics: string | undefined;
 
   constructor(fleet: Fleet, log: Logger) {
@@ -39,6 +40,13 @@ export class Hub {
   /** Counts the times that the board has been greeted, since it may have rebooted before any of them. */
   epoch(board: Board): number {
     return this.#epochs.get(board) ?? 0;
+  }
+
+  fault(board: Board): Fault | undefined {
+    const { state, run } = board.summary;
+    const last = this.#faults.get(board);
+    if (state !== "faulted" || last?.run !== run) return undefined;
+    return { message: last.message, traceback: last.traceback };
   }
 
   /** Makes room for one more client, at the cost of its own last connection or of a dead one, or refuses. */
@@ -93,7 +101,8 @@ export class Hub {
       logged = text;
     };
     const fault = ({ message, traceback }: Fault): void => {
-      const { id } = board.summary;
+      const { id, run } = board.summary;
+      this.#faults.set(board, { message, traceback, run });
       this.#broadcast(`fault ${id}`, notification("fault", { board: id, message, traceback }));
       this.#log.error({ board: id }, `fault: ${traceback.trimEnd() || message}`);
     };

@@ -1,0 +1,119 @@
+import UPlot from "uplot";
+import { formatValue } from "../format.js";
+import { type Envelope, envelope } from "./envelope.js";
+import type { History } from "./history.js";
+import type { Trace } from "./traces.js";
+
+const INK = "#7c8494";
+const GRID = { stroke: "#7c849426", width: 1 };
+const GAP_SHADE = "#e5534b24";
+const FONT = '11px Inter, system-ui, -apple-system, "Segoe UI", sans-serif';
+const MARGIN = 0.08;
+/** Past this many lines they are drawn one pixel wide, which a canvas does several times faster. */
+const FEW_LINES = 6;
+
+export interface ChartEvents {
+  /** The user dragged across these times. */
+  selected(from: number, to: number): void;
+  pointed(timeMs: number | undefined): void;
+}
+
+/** A range that puts these values in one lane of several, counted from the top. */
+function laneRange(min: number | null, max: number | null, lane: number, lanes: number): [number, number] {
+  const [low, high] = [min ?? 0, max ?? 1];
+  const margin = (high - low) * MARGIN || Math.abs(high) * MARGIN || 1;
+  const height = high - low + 2 * margin;
+  return [low - margin - (lanes - 1 - lane) * height, high + margin + lane * height];
+}
+
+/** uPlot, showing a stretch of history. Its times count back from the newest sample. */
+export class Chart {
+  readonly #plot: UPlot;
+  readonly #keys: string[];
+  #gaps: Envelope["gaps"] = [];
+  #range: [number, number] = [-1, 0];
+  #zero = 0;
+
+  constructor(host: HTMLElement, traces: readonly Trace[], stacked: boolean, events: ChartEvents) {
+    this.#keys = traces.map(({ key }) => key);
+    const scaleOf = (index: number): string => (stacked ? `y${index}` : "y");
+    const scales = traces.map((_, index): [string, UPlot.Scale] => [
+      scaleOf(index),
+      { range: (_plot, min, max) => laneRange(min, max, stacked ? index : 0, stacked ? traces.length : 1) },
+    ]);
+    const axis = { stroke: INK, font: FONT, grid: GRID, ticks: { show: false } };
+    const timeAt = (plot: UPlot, left: number): number => plot.posToVal(left, "x") + this.#zero;
+    const options: UPlot.Options = {
+      width: host.clientWidth,
+      height: host.clientHeight,
+      padding: [8, 18, 0, stacked ? 18 : 0],
+      pxAlign: false,
+      legend: { show: false },
+      cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 6 } },
+      scales: { x: { time: false, range: () => this.#range }, ...Object.fromEntries(scales) },
+      axes: [
+        { ...axis, size: 26, space: 72, values: (_plot, marks) => marks.map((ms) => `${ms / 1000} s`) },
+        { ...axis, show: !stacked, size: 52, space: 28, values: (_plot, marks) => marks.map(formatValue) },
+      ],
+      series: [
+        {},
+        ...traces.map(({ colour }, index) => ({
+          scale: scaleOf(index),
+          stroke: colour,
+          width: traces.length > FEW_LINES ? 1 / devicePixelRatio : 1.75,
+          points: { show: false },
+        })),
+      ],
+      hooks: {
+        drawClear: [(plot) => this.#shadeGaps(plot)],
+        setCursor: [
+          (plot) => {
+            const { left = -1 } = plot.cursor;
+            events.pointed(left < 0 ? undefined : timeAt(plot, left));
+          },
+        ],
+        setSelect: [
+          (plot) => {
+            const { left, width } = plot.select;
+            plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+            if (width > 0) events.selected(timeAt(plot, left), timeAt(plot, left + width));
+          },
+        ],
+      },
+    };
+    this.#plot = new UPlot(options, [[], ...traces.map(() => [])], host);
+  }
+
+  show(history: History, from: number, to: number): void {
+    const { times, lines, gaps } = envelope(
+      history,
+      this.#keys,
+      [from, to],
+      Math.max(1, this.#plot.width / 2),
+    );
+    this.#zero = history.span?.[1] ?? to;
+    this.#range = [from - this.#zero, to - this.#zero];
+    this.#gaps = gaps;
+    this.#plot.setData([times.map((time) => time - this.#zero), ...lines]);
+  }
+
+  resize(width: number, height: number): void {
+    if (width !== this.#plot.width || height !== this.#plot.height) this.#plot.setSize({ width, height });
+  }
+
+  close(): void {
+    this.#plot.destroy();
+  }
+
+  /** A gap narrower than a pixel would otherwise go unseen. */
+  #shadeGaps(plot: UPlot): void {
+    const { ctx, bbox } = plot;
+    const place = (time: number): number =>
+      Math.max(bbox.left, Math.min(bbox.left + bbox.width, plot.valToPos(time - this.#zero, "x", true)));
+    ctx.save();
+    ctx.fillStyle = GAP_SHADE;
+    for (const [from, to] of this.#gaps)
+      ctx.fillRect(place(from), bbox.top, Math.max(2, place(to) - place(from)), bbox.height);
+    ctx.restore();
+  }
+}

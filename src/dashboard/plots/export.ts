@@ -1,0 +1,32 @@
+import { nameCell, numberCell } from "../../recording/cells.js";
+import { History } from "./history.js";
+import type { Trace } from "./traces.js";
+
+const ROWS_AT_A_TIME = 4000;
+const KEEP_FILE_MS = 60_000;
+
+/** Every tick held. It yields between pieces, so that Stop keeps working meanwhile. */
+async function toCsv(history: History, traces: readonly Trace[]): Promise<string[]> {
+  const pieces = [`${["tick", "timeMs", ...traces.map(({ name }) => nameCell(name)), "gap"].join()}\n`];
+  for (let start = history.first; start < history.end; start += ROWS_AT_A_TIME) {
+    let piece = "";
+    for (let row = start; row < Math.min(history.end, start + ROWS_AT_A_TIME); row++) {
+      const slot = History.slot(row);
+      const cells = traces.map(({ key }) => {
+        const value = history.valueAt(key, row);
+        return value === undefined ? "" : numberCell(value);
+      });
+      piece += `${[history.ticks[slot], Math.floor(history.timeAt(row)), ...cells, history.gaps[slot]].join()}\n`;
+    }
+    pieces.push(piece);
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+  return pieces;
+}
+
+export async function downloadCsv(graph: string, history: History, traces: readonly Trace[]): Promise<void> {
+  const href = URL.createObjectURL(new Blob(await toCsv(history.frozen(), traces), { type: "text/csv" }));
+  const download = `${graph.replace(/[^\p{L}\p{N}_-]+/gu, "-")}.csv`;
+  Object.assign(document.createElement("a"), { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MS);
+}

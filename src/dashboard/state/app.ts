@@ -1,0 +1,142 @@
+import { type BoardEntry, type Client, connect, type Diagnostic } from "../../client/index.js";
+import { isKabukiError, messageOf } from "../../common/errors.js";
+import { printable } from "../../common/printable.js";
+import { Observable } from "./observable.js";
+import { recall, remember, takeToken } from "./storage.js";
+
+export type Link =
+  { state: "connecting" | "connected" } | { state: "lost" | "needs-token"; reason: string | undefined };
+
+export interface LogLine {
+  key: number;
+  board: string;
+  time: string;
+  text: string;
+  kind: "print" | "fault" | "note";
+}
+
+const RETRY_MS = 1000;
+const NOTICE_MS = 6000;
+const KEPT_LINES = 500;
+const LONGEST_LINE = 2000;
+const LOG_EVERY_MS = 100;
+
+export const codeOf = (error: unknown): string => (isKabukiError(error) ? error.code : "");
+
+/** The connection to the daemon, and what is known of all its boards. */
+export class App {
+  readonly address = new URL(".", location.href).href;
+  readonly client = new Observable<Client | undefined>(undefined);
+  readonly link = new Observable<Link>({ state: "connecting" });
+  readonly boards = new Observable<readonly BoardEntry[] | undefined>(undefined);
+  readonly chosen = new Observable(
+    new URLSearchParams(location.search).get("board") ?? recall("sessionStorage", "board"),
+  );
+  /** Whether the token grants control. */
+  readonly mayControl = new Observable(false);
+  /** The user's own choice to only watch. Stop still works. */
+  readonly locked = new Observable(new URLSearchParams(location.search).has("readonly"));
+  readonly diagnostics = new Observable<readonly Diagnostic[]>([]);
+  readonly log = new Observable<readonly LogLine[]>([]);
+  readonly notice = new Observable<string | undefined>(undefined);
+  /** Unlike a notice, this stays until it is dismissed or a stop succeeds. */
+  readonly stopFailure = new Observable<string | undefined>(undefined);
+  /** Counts presses of Stop, so that whatever is held can let go. */
+  readonly stops = new Observable(0);
+  token: string | undefined;
+  #attempts = 0;
+  #lines = 0;
+  #unshown: LogLine[] = [];
+  #noticeTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor() {
+    this.chosen.listen(() => remember("sessionStorage", "board", this.chosen.value));
+    addEventListener("hashchange", () => location.hash.includes("token=") && this.signIn(takeToken()));
+    void this.signIn(takeToken());
+  }
+
+  async signIn(token: string | undefined): Promise<void> {
+    const attempt = ++this.#attempts;
+    try {
+      const client = await connect({ url: this.address, token });
+      if (attempt !== this.#attempts) return client.close();
+      this.client.value?.close();
+      this.token = token;
+      remember("sessionStorage", "token", token);
+      this.#follow(client);
+    } catch (error) {
+      if (attempt !== this.#attempts) return;
+      if (this.client.value) this.report(error);
+      else if (codeOf(error) === "access.unauthorized") this.#askForToken(token && messageOf(error));
+      else {
+        this.link.value = { state: "lost", reason: messageOf(error) };
+        setTimeout(() => attempt === this.#attempts && this.signIn(token), RETRY_MS);
+      }
+    }
+  }
+
+  signOut(): void {
+    this.#askForToken(undefined);
+  }
+
+  readonly report = (problem: unknown): void => {
+    this.notice.value = messageOf(problem);
+    clearTimeout(this.#noticeTimer);
+    this.#noticeTimer = setTimeout(() => (this.notice.value = undefined), NOTICE_MS);
+  };
+
+  #askForToken(reason: string | undefined): void {
+    this.client.value?.close();
+    this.client.value = this.token = this.boards.value = undefined;
+    this.log.value = [];
+    remember("sessionStorage", "token", undefined);
+    this.link.value = { state: "needs-token", reason };
+  }
+
+  #follow(client: Client): void {
+    const greet = async (): Promise<void> => {
+      const [{ right }, boards] = await Promise.all([client.call("session.get"), client.call("boards.list")]);
+      this.mayControl.value = right === "control";
+      this.boards.value = boards;
+      this.link.value = { state: "connected" };
+    };
+    // A greeting fails only with its connection, and the next connection greets again.
+    const tryGreeting = (): void => void greet().catch(() => {});
+    client.on("connected", tryGreeting);
+    client.on("disconnected", (error) => {
+      this.diagnostics.value = [];
+      if (error.code === "access.unauthorized") this.#askForToken(error.message);
+      else this.link.value = { state: "lost", reason: error.message };
+    });
+    client.on("board", (entry) => {
+      const boards = this.boards.value;
+      if (!boards) return;
+      const index = boards.findIndex(({ id }) => id === entry.id);
+      this.boards.value = index < 0 ? [...boards, entry] : boards.with(index, entry);
+      const old = boards[index];
+      if (old?.state !== entry.state || old.run !== entry.run)
+        this.#write(entry.id, "note", entry.graph ? `${entry.graph}: ${entry.state}` : entry.state);
+    });
+    client.on("diagnostics", ({ diagnostics }) => (this.diagnostics.value = diagnostics));
+    client.on("fault", ({ board, message }) => this.#write(board, "fault", message));
+    client.on("log", ({ board, text, dropped }) => {
+      if (dropped > 0) this.#write(board, "note", `${dropped} lines were missed`);
+      this.#write(board, "print", text);
+    });
+    this.client.value = client;
+    tryGreeting();
+  }
+
+  /** A board can print far faster than a page can redraw, so lines are shown in bunches. */
+  #write(board: string, kind: LogLine["kind"], whole: string): void {
+    const time = new Date().toTimeString().slice(0, 8);
+    const text = printable(whole.length > LONGEST_LINE ? `${whole.slice(0, LONGEST_LINE)}…` : whole);
+    const waiting = this.#unshown.push({ key: this.#lines++, board, time, text, kind });
+    if (waiting > KEPT_LINES) this.#unshown.shift();
+    if (waiting > 1) return;
+    setTimeout(() => {
+      this.log.value = [...this.log.value, ...this.#unshown].slice(-KEPT_LINES);
+      this.#unshown = [];
+    }, LOG_EVERY_MS);
+  }
+}
