@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { type Client, connect } from "../../src/client/index.js";
 import { MAIN, type Running, saying, workspace } from "../support/cli.js";
@@ -281,16 +280,12 @@ test("the config file names boards, and gives an idle one its graph", async () =
   });
 });
 
-test("npm start's script walks a virtual robot, and passes flags on", async () => {
-  const demo = launch(process.execPath, [
-    resolve("scripts/start.mjs"),
-    "--port",
-    "0",
-    "--device",
-    "absent-port",
-  ]);
+test("npm start walks a virtual robot, passes flags on, and ends with npm", async () => {
+  const demo = launch("npm", ["start", "--", "--port", "0", "--device", "absent-port"], {}, process.cwd());
   const [, first] = await demo.printed(/^tick=\d+ leftHip=(\S+) .*speed=0.02/m);
   await demo.printed(new RegExp(`leftHip=(?!${first} )`));
   await demo.printed(/no serial port absent-port/);
-  expect((await demo.end("SIGINT")).status).toBe(0);
+  const url = await demo.url();
+  await demo.end();
+  await expect(connect(url)).rejects.toMatchObject({ code: "client.no_daemon" });
 });
