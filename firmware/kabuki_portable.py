@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from typing import Any, Callable
 
 NAN = float("nan")
+# As in the fast engine. Floats would soon fill any room that this one kept.
+frame_room: list[int] = []
 
 
 def whole_up_to(value: float, most: int) -> int:

@@ -7,6 +7,9 @@ import sys
 from array import array
 
 import uctypes
+from kabuki_fast_room import frame_room  # noqa: F401 (kabuki_main empties it)
+
+# isort: split
 from kabuki_constants import OPERANDS
 from kabuki_fast_check import self_test
 from kabuki_fast_tick import MARK, run_code
