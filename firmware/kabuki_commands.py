@@ -8,7 +8,7 @@ from struct import pack, unpack_from
 from time import ticks_diff, ticks_ms
 
 import uctypes
-from kabuki_constants import COMMAND_CALL, COMMAND_STREAM, STAGED
+from kabuki_constants import COMMAND_CALL, COMMAND_STREAM, FRAME_SAMPLE, STAGED
 from kabuki_graph import Graph
 from kabuki_image import unpack
 from kabuki_link import Frame
@@ -170,8 +170,11 @@ class Commands:
         if slots:
             if max(slots) >= len(graph.slots):
                 raise ValueError("no such slot")
-            stream = Frame(12 + 4 * len(slots))
-            stream.index, stream.number, stream.every = unpack_from("<HHH", data, 4)
+            size = 12 + 4 * len(slots)
+            stream = Frame(size)
+            stream.index, number, stream.every = unpack_from("<HHH", data, 4)
+            self.runtime.link.post(stream, FRAME_SAMPLE, number, size)
+            stream.left = 0
             stream.slots = slots
             stream.wait = -(self.runtime.ticks if word(data, 0) else 0) % stream.every
         graph.set_stream(data[4], stream)

@@ -10,6 +10,17 @@ if TYPE_CHECKING:
     from typing import Any, Callable
 
 
+def read_if_due(part: Any, now: int) -> None:
+    every = part.device.read_every_us
+    if every:
+        early = ticks_diff(part.due, now)
+        # Further off than a whole period, it is really long past: the clock has wrapped.
+        if 0 < early <= every:
+            return
+        part.due = ticks_add(part.due if -every < early <= 0 else now, every)
+    part.device.read()
+
+
 class Graph:
     # Filled by kabuki_image.unpack.
     millihertz: int
@@ -79,18 +90,13 @@ class Graph:
             self.slots[slot] = 0
 
     def tick(self, now: int) -> None:
-        for part in self.readers:
-            device = part.device
-            every = device.read_every_us
-            early = ticks_diff(part.due, now)
-            # Further off than a whole period, it is really long past: the clock has wrapped.
-            if early <= 0 or early > every:
-                part.due = ticks_add(part.due if -every < early <= 0 else now, every)
-                device.read()
-        for run in self.runs:
-            run()
-        for device in self.writers:
-            device.write()
+        # With more locals, MicroPython would put this call's frame on the heap, which is slow.
+        for work in self.readers:
+            read_if_due(work, now)
+        for work in self.runs:
+            work()
+        for work in self.writers:
+            work.write()
 
     def safe(self) -> None:
         make_safe(self, self.parts, False)

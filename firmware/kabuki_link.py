@@ -39,6 +39,9 @@ class Frame:
 
 
 class Link:
+    # When the next tick is due. As an argument it would push the frame of `flush` onto the heap.
+    deadline: int
+
     def __init__(self, channel: Any, seal: Callable[[bytearray, int], object], obey: Any) -> None:
         self.channel = channel
         self.seal = seal
@@ -75,33 +78,40 @@ class Link:
         self.post(self.event, FRAME_EVENT, self.events, 1 + named + size)
         return True
 
-    def flush(self, streams: Any, deadline: int) -> int:
+    def flush(self, streams: Any) -> int:
         """Sends what the channel takes. Returns 0 unless calling again at once would send more."""
         frame = self.sending
-        if frame and frame.left and self.send(frame, deadline):
+        if frame and frame.left and self.send(frame):
             return self.moved
         for frame in self.urgent:
-            if frame.left and self.send(frame, deadline):
+            if frame.left and self.send(frame):
                 return self.moved
         for frame in streams:
-            if frame.left and self.send(frame, deadline):
+            if frame.left and self.send(frame):
                 return self.moved
         return 0
 
-    def send(self, frame: Frame, deadline: int) -> int:
-        self.moved = self.channel.write(frame.encoded, frame.size - frame.left, frame.left, deadline)
-        frame.left -= self.moved
-        self.sending = frame if 0 < frame.left < frame.size else None
-        return frame.left
+    def send(self, frame: Frame) -> int:
+        left = frame.left
+        self.moved = self.channel.write(frame.encoded, frame.size - left, left, self.deadline)
+        left = frame.left = left - self.moved
+        self.sending = frame if 0 < left < frame.size else None
+        return left
 
     def receive(self, now_ms: int) -> int:
         """Takes in a little, and returns how much."""
-        chunk = self.chunk
-        inbox = self.inbox
         # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread.
-        count = self.channel.read(chunk, len(chunk) if self.attached else 1)
+        count = self.channel.read(self.chunk, 64 if self.attached else 1)
+        if count:
+            self.take(count, now_ms)
+        elif ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
+            self.attached = False
+        return count
+
+    def take(self, count: int, now_ms: int) -> None:
+        inbox = self.inbox
         for index in range(count):
-            byte = chunk[index]
+            byte = self.chunk[index]
             if byte >> 6 == 2 and 0 <= self.filled < len(inbox):
                 self.bits = (self.bits & 255) << 6 | byte & 63
                 self.bit_count += 6
@@ -118,9 +128,6 @@ class Link:
                     self.accept(inbox[size], inbox[size + 1] | inbox[size + 2] << 8, size)
             elif byte == 3 and (not self.attached or ticks_diff(now_ms, self.heard_ms) > SILENCE_MS):
                 self.interrupted = True
-        if not count and self.attached and ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
-            self.attached = False
-        return count
 
     def accept(self, kind: int, sequence: int, size: int) -> None:
         if kind == COMMAND_HELLO and self.inbox[:size] != self.session:

@@ -71,7 +71,6 @@ def run(commands: Any) -> None:
         runtime.leave()
         micropython.kbd_intr(3)
 
-    runtime.engine.frame_room.clear()
     micropython.kbd_intr(-1)
     # WebAssembly collects no garbage inside a call, so its host takes the loop over once the script has ended.
     host = sys.modules.get("kabuki_host")  # public: loop

@@ -12,7 +12,6 @@ from kabuki_constants import (
     OP_ABS,
     OP_ADD,
     OP_CLAMP,
-    OP_COPY,
     OP_CYCLE,
     OP_DIV,
     OP_EQ,
@@ -42,8 +41,6 @@ if TYPE_CHECKING:
     from typing import Any, Callable
 
 NAN = float("nan")
-# As in the fast engine. Floats would soon fill any room that this one kept.
-frame_room: list[int] = []
 
 
 def whole_up_to(value: float, most: int) -> int:
@@ -54,19 +51,18 @@ def run(code: Any, slots: Any, ports: Any, result: int) -> None:
     for at in range(0, len(code) - 4, 4):
         op = code[at]
         a = slots[code[at + 1]]
+        second = code[at + 2]
         # The opcodes are numbered by their operands, so that a few comparisons find any of them.
         if op <= OP_CYCLE:
-            b = slots[code[at + 2]]
+            b = slots[second]
             if op <= OP_FLOOR:
-                if op == OP_COPY:
-                    pass
-                elif op == OP_NEG:
+                if op == OP_NEG:
                     a = -a
                 elif op == OP_ABS:
                     a = abs(a)
                 elif op == OP_SQRT:
                     a = sqrt(a) if a >= 0 else NAN
-                elif abs(a) < 0x800000:  # FLOOR; a larger float32 is whole already.
+                elif op == OP_FLOOR and abs(a) < 1e7:  # A larger float32 is whole already.
                     a = floor(a)
             elif op <= OP_DIV:
                 if op == OP_ADD:
@@ -94,7 +90,7 @@ def run(code: Any, slots: Any, ports: Any, result: int) -> None:
                 if a - a:
                     a = before
         elif op <= OP_INSIDE:
-            b = slots[code[at + 2]]
+            b = slots[second]
             c = slots[code[at + 3]]
             if op == OP_CLAMP:
                 if b <= c:
@@ -113,36 +109,34 @@ def run(code: Any, slots: Any, ports: Any, result: int) -> None:
                 slots[result] *= c
                 a += slots[result]
         elif op <= OP_KEY:
-            table = code[at + 2]
             count = code[at + 3]
             if op == OP_KEY:
                 part = slots[code[at + 1] + 1]
-                table += whole_up_to(a, count - 2)
-                a = slots[table]
-                slots[result] = slots[table + 1] - a
+                second += whole_up_to(a, count - 2)
+                a = slots[second]
+                slots[result] = slots[second + 1] - a
                 slots[result] *= part
                 a += slots[result]
             elif op == OP_SEEK:
                 found = 0
-                for slot in range(table, table + count):
+                for slot in range(second, second + count):
                     if slots[slot] <= a:
                         found += 1
                 a = found
             else:  # PICK
-                a = slots[table + whole_up_to(a, count - 1)]
+                a = slots[second + whole_up_to(a, count - 1)]
         else:
-            port = code[at + (3 if op == OP_LEVEL else 2)] * PORT_WORDS
+            port = (code[at + 3] if op == OP_LEVEL else second) * PORT_WORDS
             before = slots[result]
             if a - a:
                 level = ports[port + PORT_FAILSAFE]
                 if level != HOLD:
                     drive(ports, port, level)
             elif op == OP_LEVEL:
-                quad = code[at + 2]
-                b = slots[quad + 1]
-                low = slots[quad + 2]
-                high = slots[quad + 3]
-                slots[result] = a * slots[quad]
+                b = slots[second + 1]
+                low = slots[second + 2]
+                high = slots[second + 3]
+                slots[result] = a * slots[second]
                 slots[result] += b
                 a = slots[result]
                 a = a if a > low else low

@@ -5,10 +5,10 @@ from time import ticks_add, ticks_diff, ticks_ms, ticks_us
 
 from kabuki_constants import (
     FRAME_HEADER,
-    FRAME_SAMPLE,
     FRAME_STATUS,
     HEARTBEAT_MS,
     LONGEST_WATCHDOG_MS,
+    SAMPLE_VALUES,
     STATUS_FAULTED,
     STATUS_LOADED,
     STATUS_STOPPED,
@@ -149,13 +149,12 @@ class Runtime:
         missed = late // period
         self.overruns = self.overruns + missed & WRAP_MASK
         # The period's fraction of a microsecond adds up here, so that any rate is exact in the long run.
-        self.spare += self.remainder
-        leap = self.spare // graph.millihertz
-        self.spare %= graph.millihertz
-        self.due = ticks_add(self.due, (missed + 1) * period + leap)
+        spare = self.spare + self.remainder
+        self.spare = spare % graph.millihertz
+        self.due = ticks_add(self.due, (missed + 1) * period + spare // graph.millihertz)
         graph.tick(now)
         tick = self.ticks
-        self.tick_ms = self.now_ms
+        now_ms = self.tick_ms = self.now_ms
         link = self.link
         for stream in graph.streams:
             if stream.wait:
@@ -165,14 +164,16 @@ class Runtime:
                 if stream.left:
                     self.dropped = self.dropped + 1 & WRAP_MASK
                 else:
-                    count = len(stream.slots)
-                    pack_into("<III", stream.encoded, FRAME_HEADER, self.run, tick, self.now_ms)
-                    self.engine.gather(stream.encoded, graph.slots, stream.slots, count)
-                    link.post(stream, FRAME_SAMPLE, stream.number, 12 + 4 * count)
+                    # Its header never changes, and was written when the stream was made.
+                    encoded = stream.encoded
+                    size = stream.left = stream.size
+                    pack_into("<III", encoded, FRAME_HEADER, self.run, tick, now_ms)
+                    self.engine.gather(encoded, graph.slots, stream.slots, size - (SAMPLE_VALUES + 4) >> 2)
+                    link.seal(encoded, size - 4)
         if graph.triggers:
             graph.clear_triggers()
-        self.ticks = tick + 1 if tick < WRAP_MASK else 0
-        if not self.ticks:
+        tick = self.ticks = tick + 1 if tick < WRAP_MASK else 0
+        if not tick:
             self.tick_laps += 1
         took = ticks_diff(ticks_us(), now)
         self.busy_us = ticks_add(self.busy_us, took)
@@ -222,7 +223,8 @@ class Runtime:
             self.beat_ms = now_ms
             self.report(link.status.encoded, FRAME_HEADER)
             link.post(link.status, FRAME_STATUS, self.beats, 48)
-        if link.flush(graph.streams if graph else (), deadline) or busy:
+        link.deadline = deadline
+        if link.flush(graph.streams if graph else ()) or busy:
             return 0
         wait = ticks_diff(deadline, ticks_us())
         return min(wait, 1000 if graph and graph.servers else 10000) if wait > 0 else 0

@@ -21,9 +21,11 @@ class Driver(Device):
 
     def read(self) -> None:
         reading = self.measure()
-        if self.newest is None:
-            self.newest = self.older = self.oldest = reading
-        self.slots[self.first] = reading + self.newest + self.older + self.oldest
-        self.oldest = self.older
-        self.older = self.newest
+        newest = self.newest
+        if newest is None:
+            newest = self.older = self.oldest = reading
+        older = self.older
+        self.slots[self.first] = reading + newest + older + self.oldest
+        self.oldest = older
+        self.older = newest
         self.newest = reading

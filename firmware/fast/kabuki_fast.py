@@ -7,7 +7,7 @@ import sys
 from array import array
 
 import uctypes
-from kabuki_fast_room import frame_room  # noqa: F401 (kabuki_main empties it)
+from kabuki_fast_room import frame_room
 
 # isort: split
 from kabuki_constants import OPERANDS
@@ -32,16 +32,25 @@ def find_handlers() -> Any:
 
 
 HANDLERS = find_handlers()
+# The room for call frames, from the end of the self-test until the first tick of a graph.
+held: list[list[int]] = []
 
 
 def prepare(code: Any, slots: Any, ports: Any, first_result: int) -> Callable[[], object]:
     """Returns what runs one tick. It rewrites `code`: four halfwords an instruction, then four zeros."""
     link_code(code, HANDLERS)
     offset = 4 * first_result
-    return lambda: run_code(code, slots, ports, offset)
+
+    def tick() -> None:
+        if held:
+            held.pop().clear()
+        run_code(code, slots, ports, offset)
+
+    return tick
 
 
 try:
     self_test(prepare, gather, seal)
 finally:
     del self_test, find_handlers, sys.modules["kabuki_fast_check"]
+held.append(frame_room)

@@ -2,7 +2,7 @@
 
 MicroPython puts the frame of all but the smallest functions on the heap for the length of the call, and
 searches for the space from the bottom up. Past the rest of the firmware, each search would take some 7,000
-instructions. The list is emptied as the loop starts. Commands cannot then take the stretch for objects that
+instructions. The first tick empties the list. Commands cannot then take the stretch for objects that
 last, since the frames that lead to a command lie in it.
 """
 
