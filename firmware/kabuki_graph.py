@@ -46,7 +46,7 @@ class Graph:
         self.writers = [part.device for part in self.parts if hasattr(part.device, "write")]
         self.servers = [part.device for part in self.parts if hasattr(part.device, "serve")]
         self.timed = [param for param in self.params if param.timeout_ms]
-        self.triggers = [param.slot for param in self.params if param.trigger]
+        self.triggers = [param.slot for param in self.params if param.is_trigger]
         self.read_at_once()
 
     def read_at_once(self) -> None:

@@ -1,6 +1,5 @@
 """Checks a bytecode image and unpacks it. What passes here cannot reach outside its own slots and ports."""
 
-import sys
 from array import array
 from binascii import crc32
 from struct import unpack_from
@@ -93,7 +92,7 @@ class Param:
         self.most = reader.real()
         self.failsafe = reader.real()
         self.timeout_ms = reader.number(LONGEST_TIMEOUT_MS)
-        self.trigger = reader.number()
+        self.is_trigger = reader.number()
         # When it was last set, while a timeout runs.
         self.since: int | None = None
         self.was_set = False
@@ -162,10 +161,7 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
                     operand = 0
                 code[at + place] = operand
         code[-1] = code[-2] = code[-3] = code[-4] = 0
-        runs.append(engine.prepare(code, slots, ports, first))
-        unroller: Any = sys.modules.get("kabuki_unroll")
-        if unroller:
-            unroller.unroll(runs, code, slots, ports, first, first_param)
+        runs.append(engine.prepare(code, slots, ports, first, first_param))
 
     yield from reader.fill(HOLD)
     count = number(size)

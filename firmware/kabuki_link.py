@@ -39,11 +39,11 @@ class Frame:
 
 
 class Link:
-    # When the next tick is due. As an argument it would push the frame of `flush` onto the heap.
+    # When the next tick is due. As an argument it would push the frame of `send_waiting` onto the heap.
     deadline: int
 
     def __init__(self, channel: Any, seal: Callable[[bytearray, int], object], obey: Any) -> None:
-        self.channel = channel
+        self.wire = channel
         self.seal = seal
         self.obey = obey
         self.attached = self.interrupted = False
@@ -78,22 +78,22 @@ class Link:
         self.post(self.event, FRAME_EVENT, self.events, 1 + named + size)
         return True
 
-    def flush(self, streams: Any) -> int:
+    def send_waiting(self, streams: Any) -> int:
         """Sends what the channel takes. Returns 0 unless calling again at once would send more."""
         frame = self.sending
-        if frame and frame.left and self.send(frame):
+        if frame and frame.left and self.send_frame(frame):
             return self.moved
         for frame in self.urgent:
-            if frame.left and self.send(frame):
+            if frame.left and self.send_frame(frame):
                 return self.moved
         for frame in streams:
-            if frame.left and self.send(frame):
+            if frame.left and self.send_frame(frame):
                 return self.moved
         return 0
 
-    def send(self, frame: Frame) -> int:
+    def send_frame(self, frame: Frame) -> int:
         left = frame.left
-        self.moved = self.channel.write(frame.encoded, frame.size - left, left, self.deadline)
+        self.moved = self.wire.write(frame.encoded, frame.size - left, left, self.deadline)
         left = frame.left = left - self.moved
         self.sending = frame if 0 < left < frame.size else None
         return left
@@ -101,7 +101,7 @@ class Link:
     def receive(self, now_ms: int) -> int:
         """Takes in a little, and returns how much."""
         # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread.
-        count = self.channel.read(self.chunk, 64 if self.attached else 1)
+        count = self.wire.read(self.chunk, 64 if self.attached else 1)
         if count:
             self.take(count, now_ms)
         elif ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:

@@ -56,7 +56,7 @@ def assemble(version: str, why_portable: str, unattended: bool) -> Any:
     identity["engine"] = "fast" if engine else "portable"
     identity["release"] = sys.implementation.version[:3]
     identity["payload"] = channel.longest_payload
-    engine = engine or sys.modules["kabuki_portable"]
+    engine = engine or sys.modules.get("kabuki_unroll") or sys.modules["kabuki_portable"]
     runtime = Runtime(engine, pyb)
     commands = Commands(runtime, identity)
     runtime.link = Link(channel, engine.seal, commands.obey)

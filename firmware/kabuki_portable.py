@@ -148,8 +148,11 @@ def run(code: Any, slots: Any, ports: Any, result: int) -> None:
         result += 1
 
 
-def prepare(code: Any, slots: Any, ports: Any, first_result: int) -> Callable[[], object]:
-    """Returns what runs one tick. `code` is four halfwords an instruction, then four zeros."""
+def prepare(code: Any, slots: Any, ports: Any, first_result: int, constants: int) -> Callable[[], object]:
+    """Returns what runs one tick. `code` is four halfwords an instruction, then four zeros.
+
+    The first `constants` slots never change.
+    """
     return lambda: run(code, slots, ports, first_result)
 
 

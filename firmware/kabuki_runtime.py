@@ -47,7 +47,7 @@ class Runtime:
         graph = self.graph
         if graph:
             self.run = self.run + 1 & WRAP_MASK
-            self.period, self.remainder = divmod(1000000000, graph.millihertz)
+            self.period_us, self.remainder = divmod(1000000000, graph.millihertz)
             if self.stopped:
                 graph.safe()
 
@@ -90,7 +90,7 @@ class Runtime:
         if self.fault:
             self.blink(False)
         self.guard(True)
-        self.link.channel.close()
+        self.link.wire.close()
 
     def fail(self, error: BaseException) -> None:
         self.graph.safe()
@@ -145,13 +145,15 @@ class Runtime:
         )
 
     def tick(self, graph: Any, now: int, late: int) -> None:
-        period = self.period
-        missed = late // period
-        self.overruns = self.overruns + missed & WRAP_MASK
+        period = self.period_us
+        if late >= period:
+            late //= period
+            self.overruns = self.overruns + late & WRAP_MASK
+            period += late * period
         # The period's fraction of a microsecond adds up here, so that any rate is exact in the long run.
         spare = self.spare + self.remainder
         self.spare = spare % graph.millihertz
-        self.due = ticks_add(self.due, (missed + 1) * period + spare // graph.millihertz)
+        self.due = ticks_add(self.due, period + spare // graph.millihertz)
         graph.tick(now)
         tick = self.ticks
         now_ms = self.tick_ms = self.now_ms
@@ -206,7 +208,7 @@ class Runtime:
                 else:
                     if not self.stopped:
                         late = ticks_diff(now, self.due)
-                        if late < -1 - self.period:  # The clock has wrapped during a long sleep.
+                        if late < -1 - self.period_us:  # The clock has wrapped during a long sleep.
                             self.due = now
                         elif late >= 0:
                             self.tick(graph, now, late)
@@ -224,7 +226,7 @@ class Runtime:
             self.report(link.status.encoded, FRAME_HEADER)
             link.post(link.status, FRAME_STATUS, self.beats, 48)
         link.deadline = deadline
-        if link.flush(graph.streams if graph else ()) or busy:
+        if link.send_waiting(graph.streams if graph else ()) or busy:
             return 0
         wait = ticks_diff(deadline, ticks_us())
         return min(wait, 1000 if graph and graph.servers else 10000) if wait > 0 else 0

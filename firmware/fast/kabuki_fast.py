@@ -36,7 +36,7 @@ HANDLERS = find_handlers()
 held: list[list[int]] = []
 
 
-def prepare(code: Any, slots: Any, ports: Any, first_result: int) -> Callable[[], object]:
+def prepare(code: Any, slots: Any, ports: Any, first_result: int, constants: int) -> Callable[[], object]:
     """Returns what runs one tick. It rewrites `code`: four halfwords an instruction, then four zeros."""
     link_code(code, HANDLERS)
     offset = 4 * first_result

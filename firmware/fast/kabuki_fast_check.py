@@ -103,7 +103,7 @@ def self_test(prepare: Any, gather: Any, seal: Any) -> None:
     ):
         slots = array("f", values)
         ports[PORT_WORDS + PORT_MASK] = 8 if op == OP_FLAG else 0
-        prepare(array("H", (op, a, b, c, 0, 0, 0, 0)), slots, ports, _RESULT)()
+        prepare(array("H", (op, a, b, c, 0, 0, 0, 0)), slots, ports, _RESULT, 0)()
         found = register[0] if op in (OP_LEVEL, OP_FLAG) else slots[_RESULT]
         expect(found > 0 if answer is None else found == answer, "opcode %d" % op)
 

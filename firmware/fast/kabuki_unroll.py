@@ -1,4 +1,4 @@
-"""Speeds up the portable engine where there is heap to spare, by writing a graph out as Python.
+"""The portable engine for a board with heap to spare. It writes a graph out as Python, and compiles that.
 
 Looking an instruction up costs more than computing it. Only the usual case of the usual opcodes is written
 out: for anything else the written code calls the portable engine, which remains the definition.
@@ -31,7 +31,7 @@ from kabuki_constants import (
     OP_SUB,
     PORT_WORDS,
 )
-from kabuki_portable import run
+from kabuki_portable import gather, run, seal  # noqa: F401 (an engine offers these too)
 from kabuki_ports import drive
 from micropython import const
 
@@ -76,15 +76,15 @@ STATEMENTS = {
 class Writer:
     """The source of one function, which keeps each slot that it has read in a local."""
 
-    def __init__(self, slots: Any, first_param: int) -> None:
+    def __init__(self, slots: Any, constants: int) -> None:
         self.slots = slots
-        self.first_param = first_param
+        self.constants = constants
         self.held: set[int] = set()
         self.source = "def piece(s,t,p,drive,slowly,int,abs):"
         self.scope: dict[str, Any] = {}
 
     def value_of(self, slot: int) -> str:
-        if slot < self.first_param:
+        if slot < self.constants:
             # Not every MicroPython reads back the number that it prints, or tells the two zeros apart.
             text = repr(self.slots[slot])
             if float(text) - self.slots[slot] == 0 and text != "-0.0":
@@ -106,7 +106,7 @@ class Writer:
         statement = STATEMENTS.get(op)
         fields = {"r": "s[%d]" % result, "j": j, "k": k, "words": PORT_WORDS}
         if op == OP_SEEK or op == OP_KEY:
-            if k > _LONGEST_TABLE or j + k > self.first_param:
+            if k > _LONGEST_TABLE or j + k > self.constants:
                 statement = None
             elif op == OP_KEY:
                 fields["spans"] = self.spans_of(j, k)
@@ -114,7 +114,7 @@ class Writer:
                 tests = ["(%s<=%s)" % (self.value_of(j + at), self.value_of(i)) for at in range(k)]
                 fields["found"] = "+".join(tests)
         elif op == OP_LEVEL and not (
-            j + 4 <= self.first_param and 0 <= self.slots[j + 2] <= self.slots[j + 3] < 1e9
+            j + 4 <= self.constants and 0 <= self.slots[j + 2] <= self.slots[j + 3] < 1e9
         ):
             statement = None
         otherwise = "slowly(%d)" % result
@@ -141,44 +141,43 @@ class Writer:
         return self.scope["piece"]
 
 
-def unroll(runs: list[Any], code: Any, slots: Any, ports: Any, first_result: int, first_param: int) -> None:
-    """Replaces the last of `runs`, if there is room. Each of the first ticks does a little of that."""
+def prepare(code: Any, slots: Any, ports: Any, first_result: int, constants: int) -> Callable[[], object]:
+    """If there is room, each of the first ticks writes a little of the graph out."""
     count = len(code) // 4 - 1
-    if gc.mem_free() < _SPARE_BYTES + _BYTES_AN_INSTRUCTION * count:
-        return
     scratch = array("f", (0,))
-    place = len(runs) - 1
-    interpret = runs[place]
     pieces = []
+    unrolled = False
 
     def slowly(result: int) -> None:
         at = 4 * (result - first_result)
         run(code[at : at + 8], slots, ports, result)
 
-    def run_pieces() -> None:
-        for piece in pieces:
-            piece(slots, scratch, ports, drive, slowly, int, abs)
-
     def write() -> Iterator[None]:
-        for start in range(0, count, _PIECE):
-            writer = Writer(slots, first_param)
-            for index in range(start, min(start + _PIECE, count)):
-                writer.add(first_result + index, *code[4 * index : 4 * index + 4])
-                if index & 3 == 3:
-                    yield
-            pieces.append(writer.finish())
-            yield
-        runs[place] = run_pieces
-
-    writing = write()
-
-    def warm_up() -> None:
-        interpret()
+        nonlocal unrolled
         try:
-            next(writing)
-        except StopIteration:
-            pass
+            for start in range(0, count, _PIECE):
+                writer = Writer(slots, constants)
+                for index in range(start, min(start + _PIECE, count)):
+                    writer.add(first_result + index, *code[4 * index : 4 * index + 4])
+                    if index & 3 == 3:
+                        yield
+                pieces.append(writer.finish())
+                yield
+            unrolled = True
         except MemoryError:
-            runs[place] = interpret
+            pieces.clear()
 
-    runs[place] = warm_up
+    writing = write() if gc.mem_free() > _SPARE_BYTES + _BYTES_AN_INSTRUCTION * count else ()
+
+    def tick() -> bool:
+        """True once the graph is written out."""
+        if unrolled:
+            for piece in pieces:
+                piece(slots, scratch, ports, drive, slowly, int, abs)
+        else:
+            run(code, slots, ports, first_result)
+            for _ in writing:
+                break
+        return unrolled
+
+    return tick

@@ -90,8 +90,9 @@ async function bench(engines) {
   );
 
   const table = {};
+  const hexapod = await caseOf((await loadGraph(packagePath("examples", "hexapod.ts"))).graph, { ticks: 50 });
   const chains = await Promise.all([100, 1000].map((nodes) => caseOf(chainGraph(nodes), { ticks: 50 })));
-  for (const graph of [walker, ...chains]) {
+  for (const graph of [walker, hexapod, ...chains]) {
     const { portable } = await race({ portable: () => timeEngine(looping, graph) });
     table[graph.name] = {
       opcodes: graph.program.code.length,

@@ -4,7 +4,9 @@ import { fileURLToPath } from "node:url";
 import { programPath } from "../programs.mjs";
 
 const HOST = fileURLToPath(new URL("engine_host.py", import.meta.url));
-const NAMES = "prepare gather seal unpack params parts slots ports runs init_slots init_values".split(" ");
+const NAMES = "run prepare gather seal unpack params parts slots ports runs init_slots init_values".split(
+  " ",
+);
 /** The port table, as firmware/kabuki_constants.py lays it out. */
 export const PORT = { words: 4, address: 0, mask: 1, level: 2, failsafe: 3 };
 
@@ -56,20 +58,16 @@ export class EngineProcess {
   static portable(firmware, { unrolled, heap = "16M" }) {
     return new EngineProcess(programPath("micropython"), ["-X", `heapsize=${heap}`, HOST]).#start(
       firmware,
-      "kabuki_portable",
-      ...(unrolled ? ["kabuki_unroll"] : []),
+      unrolled ? "kabuki_unroll" : "kabuki_portable",
     );
   }
 
   /**
    * @param {Firmware} firmware
    * @param {string} engine
-   * @param {string[]} extras
    */
-  async #start(firmware, engine, ...extras) {
-    const modules = firmware
-      .withImports([engine, "kabuki_image", ...extras])
-      .map(({ name, source }) => [name, source]);
+  async #start(firmware, engine) {
+    const modules = firmware.withImports([engine, "kabuki_image"]).map(({ name, source }) => [name, source]);
     const names = Object.fromEntries(NAMES.map((name) => [name, firmware.nameOf(name)]));
     try {
       await this.#ask("start", engine, modules, names);

@@ -29,13 +29,14 @@ class Unix:
         self.instructions = 0
         self.writes: list[list[int]] = []
         self.mem32 = self
+        self.scopes: dict[str, dict[str, Any]] = {}
         sys.modules["machine"] = self  # pyright: ignore[reportArgumentType]
 
     def __setitem__(self, address: int, value: int) -> None:
         self.writes.append([address, value])
 
     def define(self, name: str, source: str) -> None:
-        scope: dict[str, Any] = {}
+        scope = self.scopes[name] = {}
         exec(source, scope)
         module: Any = Record()
         for key, value in scope.items():
@@ -54,15 +55,14 @@ class Host:
         for name, source in modules:
             self.processor.define(name, source)
         self.names = names
-        self.unrolls = "kabuki_unroll" in sys.modules
+        self.unrolls = engine == "kabuki_unroll"
         self.engine = sys.modules[engine]
         prepare = self.shipped(self.engine, "prepare")
 
         def prepare_and_keep(code: Any, *rest: Any) -> Any:
             tick = prepare(code, *rest)
             self.prepared.append((code, bytes(code)))
-            # Only the unrolled graph is of interest then, so the ticks that lead up to it do nothing.
-            return (lambda: None) if self.unrolls else tick
+            return tick
 
         setattr(self.engine, names["prepare"], prepare_and_keep)
 
@@ -87,12 +87,15 @@ class Host:
             self.ports[index] = word
 
     def finish_unrolling(self) -> None:
-        for place, warm_up in enumerate(self.runs):
-            for _ in range(len(self.prepared[place][0])):
-                if self.runs[place] is warm_up:
-                    warm_up()
-            if self.runs[place] is warm_up:
+        """Ticks until the written-out graph has taken over, with the interpreter doing nothing meanwhile."""
+        interpret = self.shipped(sys.modules["kabuki_portable"], "run")
+        scope = self.processor.scopes["kabuki_unroll"]
+        name = [name for name, value in scope.items() if value is interpret][0]
+        scope[name] = lambda *_: None
+        for run, (code, _) in zip(self.runs, self.prepared):
+            if not any(run() for _ in code):
                 raise RuntimeError("the graph was not unrolled")
+        scope[name] = interpret
 
     def tick(self, values: Any) -> None:
         self.slots[self.first : self.first + len(values)] = values

@@ -2,28 +2,12 @@
 import { Command } from "commander";
 import { firmware } from "../../dist/bundle/index.js";
 import { layoutOf } from "../../dist/bytecode/index.js";
+import { printSimulation } from "../../dist/cli/commands/sim.js";
 import { reportError } from "../../dist/cli/failure.js";
 import { someText, wholeNumber } from "../../dist/cli/flags.js";
-import { drained, warn } from "../../dist/cli/output.js";
-import { compile } from "../../dist/compiler/index.js";
-import { loadGraph } from "../../dist/loader/index.js";
 import { modelNamed } from "../../dist/models/index.js";
-import { csvOf } from "../../dist/sim/csv-output.js";
-import { runGraph } from "../../dist/sim/run.js";
-import { Signals } from "../../dist/sim/signals.js";
 import { EngineProcess } from "./engine-process.mjs";
 import { registersOf } from "./registers.mjs";
-
-async function printSimulation(path, { inputs, ticks, model }, engine) {
-  const { graph } = await loadGraph(path);
-  const signals = new Signals(compile(graph, { model: modelNamed(model) }), graph.pins);
-  const second = Math.ceil(signals.compiled.description.rate);
-  const batches = runGraph(signals, { inputs, ticks: ticks ?? (inputs ? undefined : second), engine, warn });
-  for await (const text of csvOf(signals.watched, batches)) {
-    process.stdout.write(text);
-    await drained();
-  }
-}
 
 /**
  * @param {string} path

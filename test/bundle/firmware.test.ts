@@ -102,7 +102,7 @@ describeWith("micropython", "mpy-cross")("the shipped firmware under MicroPython
       ),
       "import kabuki_portable",
       "slots = [2, 3, 0]",
-      `kabuki_portable.${nameOf("prepare")}([${add}, 0, 1, 0, 0, 0, 0, 0], slots, [], 2)()`,
+      `kabuki_portable.${nameOf("prepare")}([${add}, 0, 1, 0, 0, 0, 0, 0], slots, [], 2, 0)()`,
       "print(slots)",
     ];
     expect(micropython(code.join("\n"))).toBe("[2, 3, 5]\n");

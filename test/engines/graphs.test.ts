@@ -80,6 +80,11 @@ describeEngines(
       );
     });
 
+    it("takes at most 25,000 instructions for a tick of the hexapod", async () => {
+      const { default: hexapod } = await import("../../examples/hexapod.js");
+      expect(dearest(await agreeOn(engine(), hexapod, { ticks: 50 }))).toBeLessThanOrEqual(25_000);
+    });
+
     it("takes ten times the instructions for ten times the nodes", async () => {
       const small = dearest(await agreeOn(engine(), chainGraph(100), { ticks: 3 }));
       const large = dearest(await agreeOn(engine(), chainGraph(1000), { ticks: 3 }));

@@ -6,7 +6,7 @@ import { compile } from "../../compiler/index.js";
 import { loadGraph } from "../../loader/index.js";
 import { modelNamed } from "../../models/index.js";
 import { csvOf } from "../../sim/csv-output.js";
-import { referenceEngine } from "../../sim/engine.js";
+import { type Engine, referenceEngine } from "../../sim/engine.js";
 import { MOST_LANES, Plot } from "../../sim/plot/plot.js";
 import { type Batch, runGraph } from "../../sim/run.js";
 import { Signals } from "../../sim/signals.js";
@@ -48,6 +48,17 @@ async function* plotting(
 }
 
 export async function run(path: string, flags: SimFlags): Promise<void> {
+  const engine =
+    flags.engine === "portable" ? (await import("../../sim/portable.js")).portableEngine : referenceEngine;
+  await printSimulation(path, flags, engine);
+}
+
+/** `npm run sim:m4` brings an engine of its own. */
+export async function printSimulation(
+  path: string,
+  flags: Omit<SimFlags, "engine">,
+  engine: Engine,
+): Promise<void> {
   const { inputs, plot } = flags;
   if (plot !== undefined) await checkPlotPath(plot);
   const model = modelNamed(flags.model);
@@ -57,8 +68,6 @@ export async function run(path: string, flags: SimFlags): Promise<void> {
   if (signals.watched.length === 0)
     warn("The graph watches nothing. Name nodes with graph({ watch: { … } }).");
 
-  const engine =
-    flags.engine === "portable" ? (await import("../../sim/portable.js")).portableEngine : referenceEngine;
   const ticks =
     flags.ticks ?? (inputs === undefined ? Math.round(signals.compiled.description.rate) : undefined);
   const batches = runGraph(signals, { inputs, ticks, engine, warn });
