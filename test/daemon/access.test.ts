@@ -47,9 +47,9 @@ describe("tokens", () => {
       if (specOf(method).right === "control")
         expect((await post(method, bearer(readToken))).status).toBe(403);
     }
-    expect(allowed.filter((method) => !/\.(get|list|describe|stats|(un)?subscribe)$/.test(method))).toEqual(
-      [],
-    );
+    expect(
+      allowed.filter((method) => !/\.(get|list|describe|stats|fault|(un)?subscribe)$/.test(method)),
+    ).toEqual([]);
     expect((await watcher.call("session.get")).result.right).toBe("watch");
     watcher.socket.terminate();
   });
@@ -104,6 +104,22 @@ describe("other sites", () => {
     const headers = { host: "evil.test", origin: "http://evil.test", ...bearer(token) };
     await expect(openRaw(rig.url, { headers })).rejects.toThrow("403");
   });
+});
+
+it("serves the dashboard's files without a token, under a strict policy, and no others", async () => {
+  const page = await fetch(rig.url);
+  expect(await page.text()).toContain("<title>");
+  expect(page.headers.get("content-security-policy")).toMatch(/default-src 'none'.*frame-ancestors 'none'/);
+  expect((await fetch(rig.url, { headers: { origin: "http://evil.test" } })).status).toBe(403);
+  for (const path of [
+    "/../daemon/index.js",
+    "/..%2fdaemon/index.js",
+    "/%2e%2e/%2e%2e/package.json",
+    "/%00",
+  ]) {
+    const [reply] = await once(get(rig.url, { path, agent: false }), "response");
+    expect([400, 404], path).toContain(reply.resume().statusCode);
+  }
 });
 
 it("refuses graphs that carry Python", async () => {

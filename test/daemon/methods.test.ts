@@ -1,9 +1,11 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { graph, led, userSwitch } from "kabuki-bridge";
 import { Compile } from "typebox/compile";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { METHOD_NAMES, METHODS, NOTIFICATIONS } from "../../src/api/index.js";
 import { KabukiError } from "../../src/common/errors.js";
+import { packagePath } from "../../src/common/paths.js";
 import { startTestDaemon, type TestDaemon } from "../support/daemon.js";
 import { openRaw } from "../support/sockets.js";
 import { robot } from "./graphs.js";
@@ -132,4 +134,10 @@ it("says goodbye on closing, without waiting for a client that does not listen, 
   expect((await closed)[0]).toBe(1001);
   expect(await stream.text()).toMatch(/^{"subscription":1}/);
   expect(rig.fleet.find().summary.state).toBe("running");
+});
+
+it("the manual names every method and notification", () => {
+  const manual = readFileSync(packagePath("docs", "api.md"), "utf8");
+  const names = [...METHOD_NAMES, ...Object.keys(NOTIFICATIONS)];
+  expect(names.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
