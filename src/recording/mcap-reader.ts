@@ -70,5 +70,10 @@ export async function readMcap(
       }));
     }
   }
-  return { names: [...LEADING_COLUMNS, ...names], isRecording: true, unit: "message", rows: rows() };
+  return {
+    names: [...LEADING_COLUMNS, ...names],
+    recording: { tick: 0, timeMs: 1 },
+    unit: "message",
+    rows: rows(),
+  };
 }

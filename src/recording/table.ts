@@ -14,11 +14,18 @@ export interface Row {
   cells: Cell[];
 }
 
+/** The places of the columns that a recording has besides its nodes. */
+export interface OwnColumns {
+  tick: number;
+  timeMs: number;
+  gap?: number;
+}
+
 /** An inputs file or a recording, being read. */
 export interface Table {
   names: string[];
-  /** If so, its names start with LEADING_COLUMNS. */
-  isRecording: boolean;
+  /** Present for a recording. */
+  recording?: OwnColumns;
   /** Whether commas part the cells, so that one inside a number may mark thousands. */
   commaSeparated?: boolean;
   /** What a row is called in a message. */
@@ -34,14 +41,12 @@ export function checkVersion(file: string, version: unknown): void {
   );
 }
 
-/** Throws if it is a recording's header, but of another version. */
-export function isRecordingHeader(file: string, names: string[]): boolean {
-  const version = /^gap\.v(\d+)$/i.exec(names.at(-1) ?? "")?.[1];
-  if (
-    version === undefined ||
-    LEADING_COLUMNS.some((name, index) => names[index]?.toLowerCase() !== name.toLowerCase())
-  )
-    return false;
-  checkVersion(file, version);
-  return true;
+/** Undefined unless this is a recording's header, perhaps rearranged. Throws if it is one of another version. */
+export function ownColumnsOf(file: string, names: string[]): OwnColumns | undefined {
+  const lower = names.map((name) => name.toLowerCase());
+  const [tick = -1, timeMs = -1] = LEADING_COLUMNS.map((name) => lower.indexOf(name.toLowerCase()));
+  const gap = lower.findLastIndex((name) => /^gap\.v\d+$/.test(name));
+  if (Math.min(tick, timeMs, gap) < 0) return undefined;
+  checkVersion(file, lower[gap]?.slice("gap.v".length));
+  return { tick, timeMs, gap };
 }

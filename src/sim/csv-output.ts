@@ -1,28 +1,30 @@
-import { nameCell, numberCell } from "../recording/cells.js";
+import { nameCell } from "../recording/cells.js";
+import { LONGEST_DECIMAL, writeDecimal, writeFloat32 } from "./decimal.js";
 import type { Batch } from "./run.js";
 import type { Signal } from "./signals.js";
 
+const [COMMA, NEWLINE] = [0x2c, 0x0a];
+
 /** The results as CSV, in pieces. The header waits for the first results, so that a refused file prints nothing. */
 export async function* csvOf(watched: Signal[], batches: AsyncIterable<Batch>): AsyncGenerator<string> {
-  let text = `${["tick", ...watched.map(({ name }) => nameCell(name))].join(",")}\n`;
-  // Most nodes rest most of the time, and finding the shortest decimal is the slow part.
-  const columns = watched.map(({ type }) => ({ isBoolean: type === "boolean", value: 0, cell: ",0" }));
+  let header = `${["tick", ...watched.map(({ name }) => nameCell(name))].join(",")}\n`;
+  const booleans = watched.map(({ type }) => type === "boolean");
+  let bytes = Buffer.alloc(0);
   for await (const { firstTick, ticks, values } of batches) {
-    let at = 0;
+    const room = (ticks + values.length) * (LONGEST_DECIMAL + 1);
+    if (bytes.length < room) bytes = Buffer.alloc(room);
+    let [from, at] = [0, 0];
     for (let tick = firstTick; tick < firstTick + ticks; tick++) {
-      text += tick;
-      for (const column of columns) {
-        const value = values[at++] as number;
-        if (value !== column.value) {
-          column.value = value;
-          column.cell = `,${column.isBoolean ? Number(value !== 0) : numberCell(value)}`;
-        }
-        text += column.cell;
+      at = writeDecimal(bytes, at, tick);
+      for (const isBoolean of booleans) {
+        const value = values[from++] as number;
+        bytes[at++] = COMMA;
+        at = writeFloat32(bytes, at, isBoolean ? Number(value !== 0) : value);
       }
-      text += "\n";
+      bytes[at++] = NEWLINE;
     }
-    yield text;
-    text = "";
+    yield header + bytes.toString("latin1", 0, at);
+    header = "";
   }
-  if (text) yield text;
+  if (header) yield header;
 }

@@ -43,6 +43,8 @@ it("reads a recording that a spreadsheet saved again", async () => {
     .replace(/(\d)\.(\d)/g, "$1,$2")
     .toUpperCase();
   expect((await replay(saved)).csv).toBe(REPLAYED);
+  const rearranged = saved.replace(/.+/g, (line) => `${line.split(";").reverse().join(";")};note`);
+  expect((await replay(rearranged)).csv).toBe(REPLAYED);
 });
 
 it("reads as far as a cut file goes", async () => {

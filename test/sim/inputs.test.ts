@@ -11,6 +11,7 @@ import {
   trigger,
   userSwitch,
 } from "../../src/graph/index.js";
+import { LONGEST_DECIMAL, writeFloat32 } from "../../src/sim/decimal.js";
 import { workspace } from "../support/cli.js";
 import { columnsOf, sim } from "./run.js";
 
@@ -59,6 +60,13 @@ describe("an inputs file", () => {
   it("reads one column with decimal commas, under a title of the same name", async () => {
     expect(columnsOf((await run("Speed\nspeed\n0,5\n2\n")).csv).speed).toEqual([0.5, 2]);
   });
+
+  it.each(["speed;switch\n1,125;0\n0,5;0\n", "speed\n1.125\n０.５\n"])(
+    "reads three decimals in %j",
+    async (content) => {
+      expect(columnsOf((await run(content)).csv).speed).toEqual([1.125, 0.5]);
+    },
+  );
 
   it("holds the last value in an empty cell and past its end, and stops at --ticks", async () => {
     const content = "speed,switch\n,1\n2,\n3\n";
@@ -119,7 +127,9 @@ describe("an inputs file", () => {
       "T\n\nswitch,speed\n0,1\n1,0x10\n",
       /line 5, column 2 \("speed"\): "0x10" is not a number/,
     ],
-    ["inputs.bad_cell", 'speed,switch\n"1,500",0\n', /"1,500" is not a number/],
+    ["inputs.bad_cell", 'speed,switch\n"1,500",0\n', /"1,500" may have/],
+    ["inputs.bad_cell", "speed;switch\n0,5;0\n1.500;0\n", /line 3.*"1.500" may have/],
+    ["inputs.bad_cell", "speed\n1,500\n0.5\n", /line 2.*"1,500" may have/],
     ["inputs.bad_cell", "speed,switch\n0,1,1\n", /line 2, column 3.*no header/],
     ["inputs.bad_cell", "switch\n2\n", /not 0, 1/],
     ["inputs.bad_cell", "speed\n1e39\n", /float32/],
@@ -172,6 +182,21 @@ describe("the output", () => {
         return Math.fround(tidy) === value && (shorter === tidy || Math.fround(shorter) !== value);
       }),
       { seed: 1, numRuns: 20_000 },
+    );
+  });
+
+  it("spells numbers as JavaScript does", () => {
+    const bytes = Buffer.alloc(LONGEST_DECIMAL);
+    const scaled = fc
+      .tuple(fc.integer(), fc.integer({ min: -18, max: 13 }))
+      .map(([whole, power]) => whole * 10 ** power);
+    const edges = [0, -0, 1e-6, 9.9e-7, 0.001, 10, 1e9, 999_999_936, -9.999999e20, Number.NaN, -Infinity];
+    fc.assert(
+      fc.property(fc.oneof(fc.float(), scaled), (exact) => {
+        const value = Math.fround(exact);
+        return bytes.toString("latin1", 0, writeFloat32(bytes, 0, value)) === String(tidyFloat32(value));
+      }),
+      { seed: 1, numRuns: 20_000, examples: edges.map((edge) => [edge]) },
     );
   });
 });

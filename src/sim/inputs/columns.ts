@@ -45,15 +45,16 @@ export function matchColumns(
   signals: Signals,
   warn: (text: string) => void,
 ): Columns {
-  const { names, isRecording } = table;
-  const columns = [...names.entries()].slice(isRecording ? LEADING_COLUMNS.length : 0);
-  if (isRecording && table.unit === "line") columns.pop();
+  const { names, recording } = table;
+  const isRecording = recording !== undefined;
+  const own: number[] = Object.values(recording ?? {});
+  const columns = [...names.entries()].filter(([place]) => !own.includes(place));
   // What `sim` prints has two columns called tick, if a param is.
   const candidates =
     !isRecording && names[0] === "tick" && names.includes("tick", 1) ? columns.slice(1) : columns;
   const inputs = matchInputs(file, candidates, signals);
   const others = columns.filter(([place, name]) => !inputs.has(place) && name !== "");
-  const tick = isRecording ? 0 : others.find(([, name]) => loosely(name) === "tick")?.[0];
+  const tick = recording?.tick ?? others.find(([, name]) => loosely(name) === "tick")?.[0];
 
   const isExpected = (name: string): boolean =>
     tick !== undefined && (signals.named.has(name) || LEADING_COLUMNS.map(loosely).includes(loosely(name)));

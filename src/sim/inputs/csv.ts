@@ -4,7 +4,7 @@ import { parse } from "csv-parse/sync";
 import { KabukiError } from "../../common/errors.js";
 import { peek } from "../../common/peek.js";
 import { nameIn } from "../../recording/cells.js";
-import { isRecordingHeader, type Row, type Table } from "../../recording/table.js";
+import { ownColumnsOf, type Row, type Table } from "../../recording/table.js";
 import { numberIn } from "./numbers.js";
 
 const LONGEST_LINE = 2 ** 18;
@@ -135,10 +135,9 @@ export async function readCsv(
   }
   const names = header.cells.map((cell) => nameIn(isInput(nameIn(cell)) ? cell : bare(cell)));
   while (names.at(-1) === "") names.pop();
-  const isRecording = isRecordingHeader(file, names);
   return {
     names,
-    isRecording,
+    recording: ownColumnsOf(file, names),
     commaSeparated: header.delimiter === ",",
     unit: "line",
     rows: rowsOf(file, text, header),

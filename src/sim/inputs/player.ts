@@ -4,7 +4,7 @@ import type { Cell, Row, Table } from "../../recording/table.js";
 import type { Frame } from "../frame.js";
 import type { Input, Signals } from "../signals.js";
 import { type Columns, matchColumns } from "./columns.js";
-import { numberIn } from "./numbers.js";
+import { DecimalMarks, numberIn } from "./numbers.js";
 
 /** Nearly three hours at 100 Hz. A longer jump is damage, and would only fill the disk. */
 const LONGEST_GAP = 1_000_000;
@@ -12,6 +12,7 @@ const LONGEST_GAP = 1_000_000;
 /** Puts a table's rows into a frame, one tick at a time. */
 export class RowPlayer {
   readonly #columns: Columns;
+  readonly #marks: DecimalMarks<[Row, number]>;
   readonly #warned = new Set<unknown>();
   #nextTick: number | undefined;
   #gaps = { count: 0, ticks: 0, first: 0 };
@@ -24,6 +25,7 @@ export class RowPlayer {
     readonly warn: (text: string) => void,
   ) {
     this.#columns = matchColumns(file, table, signals, warn);
+    this.#marks = new DecimalMarks(table.commaSeparated ?? false);
   }
 
   /** Those that have a column. */
@@ -33,8 +35,8 @@ export class RowPlayer {
 
   /** Whether the row is one of a recording that lacks its end, as when the power failed. */
   isCutShort({ line, cells }: Row): boolean {
-    const { isRecording, names, unit } = this.table;
-    if (!isRecording || cells.length >= names.length) return false;
+    const { recording, unit } = this.table;
+    if (recording?.gap === undefined || cells.length > recording.gap) return false;
     this.#warnOnce("cut", `${this.file}, ${unit} ${line} is cut short, and is left out.`);
     return true;
   }
@@ -46,7 +48,7 @@ export class RowPlayer {
     const tick = this.#numberAt(row, place);
     const expected = this.#nextTick;
     this.#nextTick = (tick ?? expected ?? 0) + 1;
-    if (!this.table.isRecording) {
+    if (!this.table.recording) {
       if (tick === undefined || expected === undefined || tick === expected) return 0;
       this.#warnOnce(
         "jump",
@@ -110,9 +112,16 @@ export class RowPlayer {
     return value;
   }
 
-  #numberAt({ cells }: Row, place: number): number | undefined {
-    const cell: Cell = cells[place] ?? "";
-    return typeof cell === "string" ? numberIn(cell, this.table.commaSeparated) : Number(cell);
+  #numberAt(row: Row, place: number): number | undefined {
+    const cell: Cell = row.cells[place] ?? "";
+    if (typeof cell !== "string") return Number(cell);
+    const value = numberIn(cell);
+    const doubt = value === undefined ? undefined : this.#marks.doubt(cell, [row, place]);
+    if (!doubt) return value;
+    throw this.#badCell(
+      ...doubt,
+      "may have a decimal mark or a thousands mark. Save the file without thousands marks",
+    );
   }
 
   #at({ line }: Row, place: number): string {
