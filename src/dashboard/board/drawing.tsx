@@ -18,7 +18,11 @@ function Callout({ wire, state, side }: { wire: Wire; state: PinState; side: 1 |
       {wire.use === "servo" ? (
         <>
           <circle class="dial" r="16" />
-          <g class="horn" style={{ transform: `rotate(${state.degrees ?? 0}deg)` }}>
+          <g
+            class="horn"
+            opacity={state.degrees === undefined ? 0.15 : 1}
+            style={{ transform: `rotate(${state.degrees ?? 0}deg)` }}
+          >
             <path d="M-5 0a5 5 0 0 0 10 0L2.6-13a2.6 2.6 0 0 0-5.2 0z" />
             <circle r="1.8" />
           </g>

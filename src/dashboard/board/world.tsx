@@ -118,8 +118,8 @@ export function World({ view, description, values, observed }: WorldProps): JSX.
         <li key={pin}>
           <span>{`${pin}, ${second.pin}`}</span>
           <span class="buttons">
-            {turn(-ENCODER_STEPS, "Turn back")}
-            {turn(ENCODER_STEPS, "Turn on")}
+            {turn(-ENCODER_STEPS, "−1 cycle")}
+            {turn(ENCODER_STEPS, "+1 cycle")}
           </span>
         </li>
       );

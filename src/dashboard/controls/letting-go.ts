@@ -18,7 +18,7 @@ export function useLetGo(view: BoardView, letGo: () => void): void {
     const { signal } = listening;
     for (const name of ["blur", "pagehide"]) addEventListener(name, call, { signal });
     document.addEventListener("visibilitychange", call, { signal });
-    const undo = [view.app.stops, view.adjustable, view.live, view.description].map((source) =>
+    const undo = [view.app.letGo, view.adjustable, view.live, view.description].map((source) =>
       source.listen(call),
     );
     return () => {

@@ -19,16 +19,19 @@ const KEYS = {
 /** The part of the pad's half-width that the knob's centre can reach. */
 const REACH = 0.72;
 
+interface Hand {
+  keys: Set<string>;
+  /** With where the pad was when it was pressed, so that a banner that shifts the page does not steer. */
+  pointer?: { id: number; pad: DOMRect };
+  stick?: Stick;
+}
+
 function Surface({ view, x, y }: { view: BoardView; x: Axis | undefined; y: Axis | undefined }): JSX.Element {
   const axes = [x, y].filter((axis) => axis !== undefined);
   const [adjustable, live] = [useObserved(view.adjustable), useObserved(view.live)];
   const [knob, setKnob] = useState<Point | undefined>(undefined);
   const [sender] = useState(() => new Sender(view.board, view.app.report));
-  const hand = useRef({ keys: new Set<string>() } as {
-    keys: Set<string>;
-    pointer?: number;
-    stick?: Stick;
-  }).current;
+  const hand = useRef<Hand>({ keys: new Set() }).current;
   const usable = (): boolean => view.adjustable.value && view.live.value && axes.length > 0;
 
   const move = (to: Point | undefined): void => {
@@ -58,13 +61,13 @@ function Surface({ view, x, y }: { view: BoardView; x: Axis | undefined; y: Axis
   }, []);
 
   const point = (event: PointerEvent): void => {
-    if (event.pointerId !== hand.pointer) return;
-    const { left, top, width, height } = (event.currentTarget as HTMLElement).getBoundingClientRect();
+    if (event.pointerId !== hand.pointer?.id) return;
+    const { left, top, width, height } = hand.pointer.pad;
     const along = (offset: number, length: number): number =>
       clamp(((2 * offset) / length - 1) / REACH, -1, 1);
     move({ x: along(event.clientX - left, width), y: -along(event.clientY - top, height) });
   };
-  const lift = (event: PointerEvent): void => void (event.pointerId === hand.pointer && letGo());
+  const lift = (event: PointerEvent): void => void (event.pointerId === hand.pointer?.id && letGo());
   const steer = (): void => {
     const down = (codes: string[]): number => Number(codes.some((code) => hand.keys.has(code)));
     const to = { x: down(KEYS.right) - down(KEYS.left), y: down(KEYS.up) - down(KEYS.down) };
@@ -78,7 +81,7 @@ function Surface({ view, x, y }: { view: BoardView; x: Axis | undefined; y: Axis
       aria-disabled={!adjustable || !live || axes.length === 0}
       onPointerDown={(event) => {
         if (event.button !== 0 || hand.pointer !== undefined || !usable()) return;
-        hand.pointer = event.pointerId;
+        hand.pointer = { id: event.pointerId, pad: event.currentTarget.getBoundingClientRect() };
         event.currentTarget.setPointerCapture(event.pointerId);
         point(event);
       }}

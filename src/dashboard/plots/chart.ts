@@ -6,7 +6,7 @@ import type { Trace } from "./traces.js";
 
 const INK = "#7c8494";
 const GRID = { stroke: "#7c849426", width: 1 };
-const GAP_SHADE = "#e5534b24";
+const GAP_SHADE = "#7c849438";
 const FONT = '11px Inter, system-ui, -apple-system, "Segoe UI", sans-serif';
 const MARGIN = 0.08;
 /** Past this many lines they are drawn one pixel wide, which a canvas does several times faster. */
@@ -21,7 +21,7 @@ export interface ChartEvents {
 /** A range that puts these values in one lane of several, counted from the top. */
 function laneRange(min: number | null, max: number | null, lane: number, lanes: number): [number, number] {
   const [low, high] = [min ?? 0, max ?? 1];
-  const margin = (high - low) * MARGIN || Math.abs(high) * MARGIN || 1;
+  const margin = (high - low) * MARGIN * (lanes > 1 ? 2 : 1) || Math.abs(high) * MARGIN || 1;
   const height = high - low + 2 * margin;
   return [low - margin - (lanes - 1 - lane) * height, high + margin + lane * height];
 }

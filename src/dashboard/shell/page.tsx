@@ -37,13 +37,7 @@ function TokenForm({ app, reason }: { app: App; reason: string | undefined }): J
         watch it.
       </p>
       <form onSubmit={submit}>
-        <input
-          type="password"
-          aria-label="Token"
-          placeholder="Token"
-          autocomplete="current-password"
-          required
-        />
+        <input type="password" aria-label="Token" placeholder="Token" autocomplete="off" required />
         <button type="submit" class="button primary">
           Connect
         </button>

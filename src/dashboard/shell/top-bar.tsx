@@ -73,7 +73,7 @@ function StopButton(props: {
       aria-keyshortcuts={everything ? "Escape" : undefined}
       // A second finger makes no click, and the first may be on the pad.
       onPointerDown={() => allowed && act()}
-      onClick={({ detail }) => detail === 0 && act()}
+      onClick={act}
     >
       {label}
       {everything && (

@@ -41,8 +41,8 @@ export class App {
   readonly notice = new Observable<string | undefined>(undefined);
   /** Unlike a notice, this stays until it is dismissed or a stop succeeds. */
   readonly stopFailure = new Observable<string | undefined>(undefined);
-  /** Counts presses of Stop, so that whatever is held can let go. */
-  readonly stops = new Observable(0);
+  /** Counts up when whatever is held must be let go, as on a press of Stop. */
+  readonly letGo = new Observable(0);
   token: string | undefined;
   #attempts = 0;
   #lines = 0;
@@ -60,7 +60,7 @@ export class App {
     try {
       const client = await connect({ url: this.address, token });
       if (attempt !== this.#attempts) return client.close();
-      this.client.value?.close();
+      this.#hangUp();
       this.token = token;
       remember("sessionStorage", "token", token);
       this.#follow(client);
@@ -85,8 +85,13 @@ export class App {
     this.#noticeTimer = setTimeout(() => (this.notice.value = undefined), NOTICE_MS);
   };
 
-  #askForToken(reason: string | undefined): void {
+  #hangUp(): void {
+    this.letGo.value++;
     this.client.value?.close();
+  }
+
+  #askForToken(reason: string | undefined): void {
+    this.#hangUp();
     this.client.value = this.token = this.boards.value = undefined;
     this.log.value = [];
     remember("sessionStorage", "token", undefined);

@@ -9,7 +9,7 @@ export function usePolled<T>(ask: (() => Promise<T>) | undefined, everyMs: numbe
     const poll = async (): Promise<void> => {
       const next = document.hidden ? undefined : await ask?.().catch(() => undefined);
       if (ended) return;
-      setAnswer(next);
+      setAnswer((last) => (JSON.stringify(last) === JSON.stringify(next) ? last : next));
       if (ask) timer = setTimeout(poll, everyMs);
     };
     void poll();

@@ -30,7 +30,7 @@ async function stopOne(app: App, board: string): Promise<string | undefined> {
 /** Stops these boards, or else all of them. */
 export async function stop(app: App, boards = app.boards.value?.map(({ id }) => id) ?? []): Promise<void> {
   const outcomes = Promise.all(boards.map((board) => stopOne(app, board)));
-  app.stops.value++;
+  app.letGo.value++;
   app.stopFailure.value = (await outcomes).filter(Boolean).join("\n") || undefined;
 }
 

@@ -1,0 +1,69 @@
+import {
+  accel,
+  analogIn,
+  cycler,
+  digitalIn,
+  graph,
+  led,
+  param,
+  pythonDriver,
+  servo,
+  trigger,
+  userSwitch,
+} from "kabuki-bridge";
+
+export const MARKUP = '<img src=x onerror="document.title=1">';
+
+export function rover(gain = 2) {
+  const angle = param("angle", { default: 10, min: -45, max: 45 });
+  const lamp = param("lamp", { default: false });
+  const throttle = param("throttle", { default: 0, min: -1, max: 1, timeoutMs: 600_000 });
+  const turn = param("turn", { default: 0, min: -2, max: 2, failsafe: 0.25, timeoutMs: 600_000 });
+  const horn = param("horn", { default: false, timeoutMs: 1500 });
+  const ramp = cycler(1e6, 1);
+  return graph({
+    name: "rover",
+    rate: 50,
+    params: [throttle, turn, horn],
+    outputs: [angle.mul(gain).to(servo("X1")), lamp.to(led(2))],
+    watch: {
+      ramp,
+      shots: trigger("shoot").count(),
+      pressed: userSwitch(),
+      tilt: accel().y,
+      bumper: digitalIn("Y1"),
+      knob: analogIn("X7"),
+    },
+  });
+}
+
+const noisy = pythonDriver({
+  source: [
+    "class Noisy:",
+    "    def write(self, go):",
+    "        if go:",
+    `            print('${MARKUP}')`,
+    `            raise ValueError('${MARKUP}')`,
+  ].join("\n"),
+  outputs: ["go"],
+});
+
+export const faulty = graph({
+  name: "faulty",
+  rate: 20,
+  outputs: [param("fail", { default: false }).to(noisy.outputs.go)],
+  watch: { shown: cycler(10, 1).debug("<b>bold</b>") },
+});
+
+/** 50 chains of 20 nodes. */
+export const large = graph({
+  name: "large",
+  rate: 10,
+  watch: Object.fromEntries(
+    Array.from({ length: 50 }, (_, chain) => {
+      let node = cycler(1e6, chain + 1).add(1);
+      for (let step = 2; step < 20; step++) node = node.add(step);
+      return [`chain${chain}`, node];
+    }),
+  ),
+});
