@@ -129,6 +129,15 @@ it("marks the ticks that passed while the board was unplugged", async () => {
   expect(columnsOf(csv).phase.at(-1)).toBe(phase.at(-1));
 });
 
+it("gives up on a stopped board after --seconds, and keeps the file that it would have replaced", async () => {
+  write("kept.csv", "precious");
+  await daemon.board.stop();
+  const ended = await record("kept.csv", "--force", "--seconds", "0.1").ended;
+  await daemon.board.resume();
+  expect(ended).toMatchObject({ status: 1, stderr: expect.stringContaining("record.silent") });
+  expect(textOf("kept.csv")).toBe("precious");
+});
+
 it("leaves no file where there was nothing to record", async () => {
   await daemon.board.flash(graph({ watch: { switch: userSwitch().neg() } }));
   expect(await record("clash.csv").ended).toMatchObject({
