@@ -1,6 +1,9 @@
 """Starts a stored graph at power-on, through the same commands that a daemon would send."""
 
+import os
 import sys
+from binascii import hexlify
+from time import ticks_us
 
 from kabuki_constants import COMMAND_COMMIT
 
@@ -30,10 +33,14 @@ def load(commands: Any, entries: Iterator[tuple[str, bytes]], define: Callable[[
 
 
 def boot(
-    entries: Iterator[tuple[str, bytes]], define: Callable[[str, bytes], None], forget: Callable[[str], None]
+    entries: Iterator[tuple[str, bytes]],
+    define: Callable[[str, bytes], None],
+    forget: Callable[[str], None],
+    facts: dict[str, object],
 ) -> None:
     """The entries are those of the firmware file, then those of the slot, which start with its heading."""
-    version = next(entries)[1].decode()
+    facts["version"] = next(entries)[1].decode()
+    facts["boot"] = hexlify(os.urandom(4)).decode() if hasattr(os, "urandom") else ticks_us()
     why_portable = ""
     for name, source in entries:
         if not name.startswith("kabuki_"):
@@ -48,7 +55,8 @@ def boot(
                 why_portable = type(error).__name__ + ": " + str(error)
                 forget("kabuki_fast")
     main: Any = sys.modules["kabuki_main"]
-    commands = main.assemble(version, why_portable, True)
+    facts["reason"] = why_portable
+    commands = main.assemble(facts, True)
     try:
         load(commands, entries, define)
     except Exception as error:

@@ -63,7 +63,9 @@ class Console:
         if self.writable and not ready(self.writable):
             return 0
         began = ticks_us()
-        count = min(count, 256, max(4, ticks_diff(deadline, began) // self.us_per_byte))
+        room = ticks_diff(deadline, began)
+        # A graph that overruns leaves no room at all. The link gets a share, or nobody could replace it.
+        count = min(count, 256, max(4, max(room, -room // 4) // self.us_per_byte))
         sent = self.sink.write(buffer, start, count) or 0
         self.us_per_byte = ticks_diff(ticks_us(), began) // count + 1
         return sent

@@ -98,19 +98,15 @@ class Commands:
         self.runtime.report(buffer, 0)
         return buffer
 
-    def forget_daemon(self) -> None:
-        self.staged = self.next = self.checking = None
-        if self.runtime.graph:
-            self.runtime.graph.streams = []
-
     def hello(self, data: bytearray, size: int) -> bytes:
-        self.forget_daemon()
+        self.bye(data, size)
         self.identity["modules"] = [name[7:] for name in sys.modules if name.startswith("kabuki_")]
         return json.dumps(self.identity).encode()
 
     def bye(self, data: bytearray, size: int) -> None:
-        self.forget_daemon()
-        self.runtime.link.attached = False
+        self.staged = self.next = self.checking = None
+        if self.runtime.graph:
+            self.runtime.graph.streams = []
 
     def begin(self, data: bytearray, size: int) -> None:
         self.staged = None
@@ -125,7 +121,7 @@ class Commands:
 
     def load(self, data: bytearray, size: int) -> None:
         """Takes the size of the image. Without one, it only drops a graph that was being loaded."""
-        self.staged = self.next = self.checking = None
+        self.next = self.checking = None
         if size:
             self.next = Graph()
             self.checking = unpack(self.next, word(data, 0), self.runtime.engine)
@@ -142,11 +138,10 @@ class Commands:
         self.next.described.append(bytes(data[:size]))
 
     def commit(self, data: bytearray, size: int) -> bytearray:
-        graph = self.next
-        whole = not self.checking
-        self.next = self.checking = None
-        if not whole:
+        if self.checking:
             raise ValueError("unchecked")
+        graph = self.next
+        self.next = None
         old = self.runtime.graph
         graph.id, params = unpack_from("<IH", data)
         graph.arm_timeouts()

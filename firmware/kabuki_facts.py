@@ -1,7 +1,6 @@
-"""Run at the REPL, before any firmware is there: prints what board this is."""
+"""Run before any firmware is there: finds what board this is."""
 
 import gc
-import json
 import os
 import sys
 from binascii import hexlify
@@ -10,11 +9,12 @@ facts: dict[str, object] = {"release": sys.implementation.version[:3], "free": g
 try:
     import machine
     import pyb  # noqa: F401 (the drivers need it)
-    import stm  # noqa: F401
+    import stm
 
     facts["machine"] = os.uname().machine
     facts["resetCause"] = machine.reset_cause()
     facts["uid"] = hexlify(machine.unique_id()).decode()
+    # A prescaler shows that an earlier program has started it. A soft reset does not stop it.
+    facts["watchdog"] = stm.mem32[stm.IWDG + stm.IWDG_PR]
 except ImportError:
     pass
-print(json.dumps(facts))

@@ -6,6 +6,7 @@ from struct import pack_into
 from time import ticks_diff, ticks_ms
 
 from kabuki_constants import (
+    COMMAND_BYE,
     COMMAND_END,
     COMMAND_HELLO,
     COMMAND_PING,
@@ -47,7 +48,7 @@ class Link:
         self.seal = seal
         self.obey = obey
         self.attached = self.interrupted = False
-        self.moved = self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
+        self.moved = self.turn = self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
         self.session = None
         self.chunk = bytearray(64)
         # A command is its payload, its kind, its number and a CRC. Below 0, none has begun.
@@ -86,7 +87,10 @@ class Link:
         for frame in self.urgent:
             if frame.left and self.send_frame(frame):
                 return self.moved
+        # In turn, or on a slow link two busy streams would starve the rest.
         for frame in streams:
+            self.turn = (self.turn + 1) % len(streams)
+            frame = streams[self.turn]
             if frame.left and self.send_frame(frame):
                 return self.moved
         return 0
@@ -100,8 +104,9 @@ class Link:
 
     def receive(self, now_ms: int) -> int:
         """Takes in a little, and returns how much."""
-        # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread.
-        count = self.wire.read(self.chunk, 64 if self.attached else 1)
+        # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread. A command
+        # that has just begun is taken whole, or a graph with long ticks would take seconds to be greeted.
+        count = self.wire.read(self.chunk, 64 if self.attached or not self.filled else 1)
         if count:
             self.take(count, now_ms)
         elif ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
@@ -135,7 +140,7 @@ class Link:
             self.sequence = sequence - 1
         if self.session is None:
             return
-        self.attached = True
+        self.attached = kind != COMMAND_BYE
         ahead = sequence - self.sequence & 0xFFFF
         if kind != COMMAND_PING:
             if 0 < ahead < 0x8000:

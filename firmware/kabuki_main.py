@@ -1,10 +1,8 @@
 """Puts the firmware together and runs it."""
 
 import gc
-import os
 import sys
-from binascii import hexlify
-from time import sleep_ms, sleep_us, ticks_us
+from time import sleep_ms, sleep_us
 
 import micropython
 from kabuki_channel import Console, Usb
@@ -30,34 +28,23 @@ def loop(step: Callable[[], int]) -> None:
             sleep_us(min(wait, 100))
 
 
-def assemble(version: str, why_portable: str, unattended: bool) -> Any:
-    """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet."""
-    gc.collect()
-    identity: dict[str, Any] = {
-        "protocol": PROTOCOL_VERSION,
-        "version": version,
-        "boot": ticks_us(),
-        "reason": why_portable,
-    }
-    try:
-        import machine
-        import pyb
-        import stm  # noqa: F401 (the drivers need it)
+def assemble(identity: dict[str, Any], unattended: bool) -> Any:
+    """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet.
 
-        identity["machine"] = os.uname().machine
-        identity["uid"] = hexlify(machine.unique_id()).decode()
-        identity["boot"] = hexlify(os.urandom(4)).decode() if hasattr(os, "urandom") else ticks_us()
-        usb = pyb.USB_VCP()
-        channel = Usb(usb) if usb.isconnected() or (unattended and not pyb.repl_uart()) else Console()
-    except ImportError:
-        pyb = None
-        channel = Console()
+    The identity is the facts of kabuki_facts, with "version", "boot" and "reason". This adds the rest.
+    """
+    gc.collect()
+    pyb: Any = "machine" in identity and __import__("pyb")
+    usb = pyb and pyb.USB_VCP()
+    channel = Usb(usb) if usb and (usb.isconnected() or (unattended and not pyb.repl_uart())) else Console()
     engine = sys.modules.get("kabuki_fast")
     identity["engine"] = "fast" if engine else "portable"
-    identity["release"] = sys.implementation.version[:3]
+    identity["protocol"] = PROTOCOL_VERSION
     identity["payload"] = channel.longest_payload
     engine = engine or sys.modules.get("kabuki_unroll") or sys.modules["kabuki_portable"]
     runtime = Runtime(engine, pyb)
+    runtime.watchdog = identity.get("watchdog")
+    runtime.guard(True)
     commands = Commands(runtime, identity)
     runtime.link = Link(channel, engine.seal, commands.obey)
     return commands
@@ -72,7 +59,7 @@ def run(commands: Any) -> None:
         micropython.kbd_intr(3)
 
     micropython.kbd_intr(-1)
-    # WebAssembly collects no garbage inside a call, so its host takes the loop over once the script has ended.
+    # WebAssembly collects no garbage inside a call, so its host takes the loop over after the script.
     host = sys.modules.get("kabuki_host")  # public: loop
     if host:
         return host.loop(runtime.step, leave)

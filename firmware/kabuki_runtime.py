@@ -30,6 +30,7 @@ class Runtime:
         self.pyb = pyb
         self.graph: Any = None
         self.watchdog: Any = None
+        self.reserve: Any = None
         self.stopped = self.pressed = False
         self.fault = b""
         self.run = self.beats = self.clock_laps = 0
@@ -49,9 +50,19 @@ class Runtime:
             self.run = self.run + 1 & WRAP_MASK
             self.period_us, self.remainder = divmod(1000000000, graph.millihertz)
             if self.stopped:
-                graph.safe()
+                self.safe()
+
+    def arm(self) -> None:
+        """Sets heap aside for stopping, when a driver has taken the rest. Even an address is an object."""
+        self.reserve = self.reserve or bytearray(1500)
+
+    def safe(self) -> None:
+        self.reserve = None
+        if self.graph:
+            self.graph.safe()
 
     def start(self, graph: Any) -> None:
+        self.arm()
         hand_over(self.graph, graph, self)
         self.graph = graph
         self.begin_run()
@@ -60,6 +71,7 @@ class Runtime:
         graph = self.graph
         if not all(part.device for part in graph.parts):
             raise ValueError("a driver is not open: flash the graph again")
+        self.arm()
         graph.clear_state()
         graph.clear_triggers()
         graph.read_at_once()
@@ -71,10 +83,10 @@ class Runtime:
 
     def stop(self) -> None:
         self.stopped = True
-        if self.graph:
-            self.graph.safe()
+        self.safe()
 
     def resume(self) -> None:
+        self.arm()
         if self.stopped and self.graph:
             # What was fired during a stop must not go off when it ends.
             self.graph.clear_triggers()
@@ -83,9 +95,9 @@ class Runtime:
 
     def leave(self) -> None:
         """Inputs are closed, or their interrupts would run on under the REPL. Outputs stay at failsafe."""
+        self.safe()
         graph = self.graph
         if graph:
-            graph.safe()
             make_safe(graph, [part for part in graph.parts if part.inputs and not part.failsafes], True)
         if self.fault:
             self.blink(False)
@@ -93,7 +105,7 @@ class Runtime:
         self.link.wire.close()
 
     def fail(self, error: BaseException) -> None:
-        self.graph.safe()
+        self.safe()
         self.fault = traceback_of(error)
         self.pressed = True
         self.beat_ms = ticks_add(ticks_ms(), -HEARTBEAT_MS)
@@ -102,7 +114,10 @@ class Runtime:
         """Sets the watchdog to the graph's time, or to its longest. Once started it cannot be stopped."""
         timeout = self.graph.watchdog_ms if self.graph and not relaxed else 0
         if self.pyb and (timeout or self.watchdog):
-            self.watchdog = __import__("machine").WDT(timeout=timeout or LONGEST_WATCHDOG_MS)
+            # A new time counts from the first feed after the chip has taken it in. The second call waits.
+            for _ in range(2):
+                self.watchdog = __import__("machine").WDT(timeout=timeout or LONGEST_WATCHDOG_MS)
+            self.watchdog.feed()
 
     def blink(self, lit: bool) -> None:
         """Red and blue in turn. Blue is LED 4, but LED 3 on a Pyboard D."""
@@ -215,7 +230,7 @@ class Runtime:
                         deadline = self.due
                     for device in graph.servers:
                         device.serve()
-            except Exception as error:
+            except BaseException as error:  # A driver's sys.exit() too.
                 self.fail(error)
         if (
             link.attached

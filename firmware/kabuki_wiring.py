@@ -34,7 +34,7 @@ def bind(graph: Any, part: Any, runtime: Any) -> None:
 
 
 def make_safe(graph: Any, parts: list[Any], close: bool) -> None:
-    """Registers first, since they are quick and cannot fail. One driver's error must not hold up the rest."""
+    """Registers first, since they are quick. One driver's error must not hold up the rest."""
     for part in parts:
         drive_failsafes(graph.ports, part.first_port, len(part.failsafes))
     for step in ("safe", "close") if close else ("safe",):

@@ -10,6 +10,8 @@ from virtual_irq import enable_irq as enable_irq
 from virtual_pin import Pin as Pin
 from virtual_rtc import RTC as RTC
 from virtual_soft_timer import Timer as Timer
+from virtual_stm import IWDG as _IWDG
+from virtual_stm import IWDG_PR as _IWDG_PR
 from virtual_stm import mem8 as mem8
 from virtual_stm import mem16 as mem16
 from virtual_stm import mem32 as mem32
@@ -31,6 +33,7 @@ class WDT:
             raise ValueError("WDT timeout too %s" % ("long" if timeout > 0 else "short"))
         _watchdog_ms = timeout
         _feed(timeout, True)
+        mem32[_IWDG + _IWDG_PR] = sum(timeout >= 512 << step for step in range(6))
 
     def feed(self) -> None:
         _feed(_watchdog_ms, False)

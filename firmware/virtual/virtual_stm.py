@@ -51,11 +51,13 @@ def _registers(prefix: str, names: str) -> None:
 _registers("GPIO_", "MODER OTYPER OSPEEDR PUPDR IDR ODR BSRR LCKR AFR0 AFR1")
 _registers("TIM_", "CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR RCR CCR1 CCR2 CCR3 CCR4 BDTR")
 _registers("DAC_", "CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 - - - DOR1 DOR2")
+_registers("IWDG_", "KR PR RLR SR")
 _registers("RTC_", "TR DR CR ISR PRER WUTR - - - WPR SSR")
 _registers(
     "USART_", "CR1 CR2 CR3 BRR GTPR RTOR RQR ISR ICR RDR TDR" if _IS_F7 else "SR DR BRR CR1 CR2 CR3 GTPR"
 )
 RTC = 0x40002800
+IWDG = 0x40003000
 if any("dac" in pin for pin in _MODEL["pins"]):
     DAC = 0x40007400
 for _index, _letter in enumerate("ABCDEFGHI"):

@@ -9,15 +9,20 @@ import { planStore, removeStore } from "./store.js";
 import { compileFor } from "./target.js";
 import { Tracker } from "./tracker.js";
 import type * as types from "./types.js";
-import { dropUnusedDrivers, parcelOf, upload } from "./upload.js";
+import { dropFiles, dropUnusedDrivers, parcelOf, upload } from "./upload.js";
 
 const noGraph = (): KabukiError =>
   new KabukiError("board.no_graph", "The board has no graph. Flash one first.");
+
+/** Urgent, so that it keeps its place before any later stop. */
+const resume = (remote: Remote): Promise<Buffer> =>
+  remote.command(Command.Resume, undefined, { urgent: true });
 
 /** The things that can be asked of a board. */
 export class ManagedBoard extends Tracker implements types.Board {
   /** For what changes which graph runs. A stop never waits here. */
   readonly #changes = new Turns();
+  readonly #handovers = new Turns();
   #stops = 0;
 
   async ready(): Promise<void> {
@@ -40,6 +45,7 @@ export class ManagedBoard extends Tracker implements types.Board {
       if (!facts || facts.machine !== this.facts?.machine) compiled = compileFor(json, this.facts);
 
       const parcel = parcelOf(compiled);
+      await dropFiles(remote);
       const store = persist ? await planStore(new BoardFiles(remote), parcel, this.summary) : undefined;
       try {
         await upload(remote, parcel, progress, async () => {
@@ -48,11 +54,12 @@ export class ManagedBoard extends Tracker implements types.Board {
           if (store) await remote.command(Command.Stop, undefined, SLOW);
         });
         await this.resubscribe();
+        await dropUnusedDrivers(remote, parcel);
         await store?.write(progress);
       } finally {
-        if (store && !this.stopWanted) await remote.command(Command.Resume).catch(() => undefined);
+        if (store && !this.stopWanted) await resume(remote).catch(() => undefined);
+        await dropFiles(remote);
       }
-      await dropUnusedDrivers(remote, parcel);
       return {
         graph: compiled.description.name,
         run: this.summary.run ?? 0,
@@ -82,7 +89,7 @@ export class ManagedBoard extends Tracker implements types.Board {
   restart(): Promise<{ run: number }> {
     return this.#changes.take(async () => {
       const remote = await this.#loaded();
-      await remote.command(Command.Restart, words(remote.requireGraph().id), SLOW);
+      await remote.command(Command.Restart, words(remote.requireGraph().id));
       return { run: this.summary.run ?? 0 };
     });
   }
@@ -108,17 +115,16 @@ export class ManagedBoard extends Tracker implements types.Board {
         );
       }
       this.stopWanted = false;
-      // Urgent, so that it keeps its place before any later stop.
-      await remote?.command(Command.Resume, undefined, { urgent: true });
+      if (remote) await resume(remote);
     });
   }
 
   release(): Promise<void> {
-    return this.letGo(this.releasedError());
+    return this.#handovers.take(() => this.letGo(this.releasedError()));
   }
 
   async acquire(): Promise<void> {
-    this.takeHold();
+    await this.#handovers.take(() => this.takeHold());
     await this.ready();
   }
 
@@ -175,7 +181,9 @@ export class ManagedBoard extends Tracker implements types.Board {
   }
 
   async #withFirmware(progress: types.Progress): Promise<Remote> {
-    if (!this.remote?.isCurrent) await this.presence.connection?.install(progress);
+    // What a driver has leaked stays until the firmware starts afresh. The outputs are at failsafe already.
+    const exhausted = this.summary.state === "faulted" && this.summary.detail?.startsWith("MemoryError");
+    if (!this.remote?.isCurrent || exhausted) await this.presence.connection?.install(progress);
     const remote = await this.reach();
     if (remote) return remote;
     throw new KabukiError("board.no_start", `The firmware did not start on ${this.summary.port}.`);

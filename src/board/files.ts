@@ -69,6 +69,10 @@ export class BoardFiles {
   }
 
   #ask(request: (string | number)[], data: Uint8Array = new Uint8Array(0)): Promise<Buffer> {
-    return this.#remote.call("files", Buffer.concat([Buffer.from(`${JSON.stringify(request)}\n`), data]));
+    return this.#remote.call(
+      "files",
+      Buffer.concat([Buffer.from(`${JSON.stringify(request)}\n`), data]),
+      true,
+    );
   }
 }

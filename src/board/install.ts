@@ -1,4 +1,6 @@
+import { randomBytes } from "node:crypto";
 import { type FirmwareModule, firmware } from "../bundle/index.js";
+import { LONGEST_WATCHDOG_MS } from "../bytecode/index.js";
 import { isKabukiError, KabukiError } from "../common/errors.js";
 import { pythonBytes, pythonString } from "../link/python-literals.js";
 import type { RawRepl } from "../link/raw-repl.js";
@@ -13,6 +15,8 @@ export interface Facts {
   machine?: string;
   uid?: string;
   resetCause?: number;
+  /** Not 0 if an earlier program has started the watchdog, which only a hard reset stops. */
+  watchdog?: number;
 }
 
 const OLDEST_MINOR = 15;
@@ -38,7 +42,8 @@ export function firmwareParts(): Record<"core" | "fast" | "portable", FirmwareMo
 
 /** Runs in a scope of its own, so the user's REPL is left as it was. */
 export async function askFacts(repl: RawRepl): Promise<Facts> {
-  const printed = await repl.exec(`exec(${pythonBytes(Buffer.from(sourceOf("kabuki_facts")))},{})`);
+  const code = `${sourceOf("kabuki_facts")}\nprint(__import__("json").dumps(${firmware().nameOf("facts")}))`;
+  const printed = await repl.exec(`exec(${pythonBytes(Buffer.from(code))},{})`);
   return JSON.parse(lastLine(printed.trim())) as Facts;
 }
 
@@ -51,6 +56,7 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
       `The board has MicroPython ${facts.release.join(".")}. Upgrade it to 1.${OLDEST_MINOR} or later.`,
     );
   }
+  if (facts.watchdog) await repl.exec(`__import__("machine").WDT(timeout=${LONGEST_WATCHDOG_MS}).feed()`);
   // It frees what the last program held, timers and interrupts too. Unix MicroPython would exit instead.
   if (facts.machine !== undefined) await repl.softReset();
 
@@ -82,6 +88,8 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
   progress("Sending the firmware", 1);
 
   const [run, assemble] = [nameOf("run"), nameOf("assemble")];
-  const args = `${pythonString(version)},${pythonString(whyPortable)},False`;
+  const boot = randomBytes(4).toString("hex");
+  const identity = JSON.stringify({ ...facts, version, boot, reason: whyPortable });
+  const args = `__import__("json").loads(${pythonString(identity)}),False`;
   await repl.start(`from kabuki_main import ${run},${assemble}\n${run}(${assemble}(${args}))`);
 }

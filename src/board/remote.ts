@@ -27,7 +27,10 @@ export interface Identity {
   uid?: string;
 }
 
-/** Compiling a module, opening a driver and erasing flash all keep a board from answering. */
+/**
+ * Compiling a module, opening a driver and erasing flash all keep a board from answering. A dead link is found
+ * that much later, so nothing else gets this.
+ */
 export const SLOW: RequestOptions = { patienceMs: 10_000 };
 
 export function tracebackOf(error: unknown): string | undefined {
@@ -57,6 +60,8 @@ export class Remote {
   readonly modules: Set<string>;
   status: Status = parseStatus(Buffer.alloc(STATUS_BYTES));
   graph: LoadedGraph | undefined;
+  /** The graph whose Commit is out. News of it can come ahead of the answer. */
+  #incoming: { graph: LoadedGraph; runBefore: number } | undefined;
   /** Why a graph that is there cannot be described. */
   unreadable: string | undefined;
   readonly sets = new ParamSets(
@@ -86,6 +91,14 @@ export class Remote {
     if (this.#heardOnce && unwrap(status.serial, this.status.serial) <= this.status.serial) return;
     this.#heardOnce = true;
     this.status = status;
+    if (
+      this.#incoming &&
+      status.graphId === this.#incoming.graph.id &&
+      status.run > this.#incoming.runBefore
+    ) {
+      this.graph = this.#incoming.graph;
+      this.unreadable = this.#incoming = undefined;
+    }
     this.#window.add(status);
     this.#changed();
   }
@@ -102,6 +115,15 @@ export class Remote {
     const reply = await this.session.request(kind, payload, options);
     this.hear(reply);
     return reply.subarray(STATUS_BYTES);
+  }
+
+  async commit(graph: LoadedGraph, payload: Uint8Array): Promise<void> {
+    this.#incoming = { graph, runBefore: this.status.run };
+    try {
+      await this.command(Command.Commit, payload, SLOW);
+    } finally {
+      this.#incoming = undefined;
+    }
   }
 
   async freeBytes(collect: boolean): Promise<number> {
@@ -135,9 +157,9 @@ export class Remote {
 
   /** An empty source drops the module. */
   async define(name: string, source: string): Promise<void> {
-    await this.session.request(Command.Define, named(name, Buffer.from(source)), SLOW);
+    this.modules.delete(name);
+    await this.session.request(Command.Define, named(name, Buffer.from(source)), source ? SLOW : {});
     if (source) this.modules.add(name);
-    else this.modules.delete(name);
   }
 
   async provide(names: readonly string[]): Promise<void> {
@@ -154,10 +176,11 @@ export class Remote {
     }
   }
 
-  async call(module: string, payload: Uint8Array): Promise<Buffer> {
+  /** A faulted graph's devices are not served, so a call to one does all its work at once. */
+  async call(module: string, payload: Uint8Array, slow = this.status.faulted): Promise<Buffer> {
     try {
       await this.provide([module]);
-      return (await this.session.request(Command.Call, named(module, payload), SLOW)).subarray(1);
+      return (await this.session.request(Command.Call, named(module, payload), slow ? SLOW : {})).subarray(1);
     } catch (error) {
       const traceback = tracebackOf(error);
       if (traceback === undefined) throw error;

@@ -31,8 +31,10 @@ export function firmwareFileName(): string {
 export function firmwareFile(): Buffer {
   const { nameOf, version } = firmware();
   const { core, fast, portable } = firmwareParts();
-  const [boot, define, forget] = ["boot", "define", "forget"].map(nameOf);
-  const start = [sourceOf("kabuki_modules"), sourceOf("kabuki_boot"), `${boot}(entries,${define},${forget})`];
+  const start = [
+    ...["kabuki_modules", "kabuki_facts", "kabuki_boot"].map(sourceOf),
+    `${nameOf("boot")}(entries,${["define", "forget", "facts"].map(nameOf).join()})`,
+  ];
   return sealed([
     ["start", start.join("\n")],
     ["version", version],

@@ -49,11 +49,7 @@ export class Tracker extends EventEmitter<BoardEvents> {
       },
       frame: (frame) => this.#take(frame),
       line: (text) => this.emit("log", text),
-      lost: (cause) => {
-        this.#detach("offline");
-        this.#cause = cause;
-        this.refresh();
-      },
+      lost: (cause) => this.#lose(cause),
     });
     this.summary = this.#summarise();
   }
@@ -79,6 +75,8 @@ export class Tracker extends EventEmitter<BoardEvents> {
     this.#released = cause.code === "board.released";
     this.refresh();
     await this.presence.stop(cause);
+    // If the port was never opened, nothing else ends the wait for it.
+    this.#lose(cause);
   }
 
   takeHold(): void {
@@ -131,6 +129,12 @@ export class Tracker extends EventEmitter<BoardEvents> {
       engine: this.remote?.identity.engine ?? null,
       detail: details[state] ?? this.remote?.unreadable ?? null,
     };
+  }
+
+  #lose(cause: KabukiError): void {
+    this.#detach("offline");
+    this.#cause = cause;
+    this.refresh();
   }
 
   #detach(phase: "vacant" | "offline"): void {

@@ -8,7 +8,7 @@ import { halfwords, words } from "../link/session.js";
 import { packRecord } from "./graph-record.js";
 import { firmwareParts } from "./install.js";
 import { LoadedGraph } from "./loaded-graph.js";
-import { lastLine, type Remote, SLOW, tracebackOf } from "./remote.js";
+import { lastLine, type Remote, tracebackOf } from "./remote.js";
 import type { Progress } from "./types.js";
 
 /** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
@@ -68,6 +68,7 @@ export async function upload(
   const { session } = remote;
   const { compiled, graph, record } = parcel;
   const needed = heapNeeded(compiled.program) + record.length + RESERVE_BYTES;
+  const modulesBefore = new Set(remote.modules);
   let free = 0;
   try {
     free = await remote.freeBytes(true);
@@ -81,11 +82,10 @@ export async function upload(
       await session.request(kind, payload);
     }
     await beforeCommit();
-    const status = await session.request(Command.Commit, commitPayload(graph, remote.graph), SLOW);
-    remote.graph = graph;
-    remote.hear(status);
+    await remote.commit(graph, commitPayload(graph, remote.graph));
   } catch (error) {
     await session.request(Command.Load).catch(() => undefined);
+    await dropModules(remote, (name) => !modulesBefore.has(name));
     const traceback = tracebackOf(error);
     if (traceback === undefined) throw error;
     if (lastLine(traceback).startsWith("MemoryError")) throw tooLarge(remote, graph, needed, free);
@@ -115,16 +115,27 @@ async function sendDrivers(
 }
 
 /** Otherwise every edit of a user's driver would leave its old code on the heap. */
-export async function dropUnusedDrivers(remote: Remote, { compiled, drivers }: Parcel): Promise<void> {
-  const ours = firmware().withImports(drivers.map((driver) => `kabuki_${driver}`));
+export function dropUnusedDrivers(remote: Remote, { compiled, drivers }: Parcel): Promise<void> {
+  const ours = firmware().withImports([...drivers, "files", "unroll"].map((name) => `kabuki_${name}`));
   const used = new Set([
     ...[...Object.values(firmwareParts()).flat(), ...ours].map(({ name }) => name),
     ...compiled.python.map(({ name }) => `kabuki_${name}`),
   ]);
-  for (const name of [...remote.modules]) {
+  return dropModules(remote, (name) => {
     const isOurs = name.startsWith("user_") || firmware().module(`kabuki_${name}`) !== undefined;
-    if (isOurs && !used.has(`kabuki_${name}`)) await remote.define(name, "");
-  }
+    return isOurs && !used.has(`kabuki_${name}`);
+  });
+}
+
+/** After a store that was cut short, this module holds a whole file. */
+export function dropFiles(remote: Remote): Promise<void> {
+  return dropModules(remote, (name) => name === "files");
+}
+
+/** What cannot be dropped now goes with the next flash. */
+async function dropModules(remote: Remote, unwanted: (name: string) => boolean): Promise<void> {
+  for (const name of [...remote.modules].filter(unwanted))
+    await remote.define(name, "").catch(() => undefined);
 }
 
 function tooLarge(remote: Remote, graph: LoadedGraph, needed: number, free: number): KabukiError {

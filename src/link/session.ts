@@ -49,6 +49,7 @@ export class Session {
   #sequence = randomInt(0x10000);
   #out: { request: Request; bytes: Uint8Array; beats: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
+  #leaving: Error | undefined;
   #ended: Error | undefined;
   #quietBeats = 0;
   #beatsSinceFrame = 0;
@@ -95,7 +96,10 @@ export class Session {
 
   /** Lets Ctrl-C through at once, where silence would after a second. */
   async leave(reason: Error): Promise<void> {
-    if (this.#timer) await this.request(Command.Bye).catch(() => undefined);
+    const goodbye = this.#timer && this.request(Command.Bye).catch(() => undefined);
+    // A command after the goodbye would attach us again.
+    this.#leaving = reason;
+    await goodbye;
     this.end(reason);
   }
 
@@ -108,7 +112,8 @@ export class Session {
   }
 
   #enqueue(kind: number, payload: Uint8Array, options: RequestOptions): Promise<Buffer> {
-    if (this.#ended) return Promise.reject(this.#ended);
+    const refusal = this.#ended ?? this.#leaving;
+    if (refusal) return Promise.reject(refusal);
     return new Promise((resolve, reject) => {
       const place = options.urgent
         ? this.#queue.findLastIndex((other) => other.urgent) + 1

@@ -184,6 +184,23 @@ describe("a fault", () => {
     expect((await virtual.get()).X5.level).toBe(0);
   });
 
+  it("is what a driver's sys.exit() comes to", async () => {
+    const { board, virtual } = await rig();
+    await board.flash(fragile("raise SystemExit"));
+    await board.setParams({ bad: true });
+    await reaches(board, "faulted");
+    expect((await virtual.get()).X5.level).toBe(0);
+  });
+
+  it("does not come from a watchdog that the board's own program had started", async () => {
+    const main =
+      "import machine, time\ndog = machine.WDT(timeout=3000)\nwhile True:\n    dog.feed()\n    time.sleep_ms(20)\n";
+    const { board, virtual } = await rig({ files: { "main.py": main } });
+    await board.flash(counting());
+    await (await watch(board)).more(650);
+    expect(virtual.resets).not.toContain("watchdog");
+  });
+
   it("is not what printing is: text arrives as log lines", async () => {
     const { board } = await rig();
     const lines = [];

@@ -1,5 +1,6 @@
 import { cycler, graph, param } from "kabuki-bridge";
 import { expect, it, onTestFinished } from "vitest";
+import { firmware } from "../../src/bundle/index.js";
 import { packagePath } from "../../src/common/paths.js";
 import { serialConnector } from "../../src/link/serial.js";
 import { loadGraph } from "../../src/loader/index.js";
@@ -53,6 +54,25 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
     expect(["running", "board.too_large"]).toContain(outcome);
     await (await watch(board)).more(3);
     expect(board.summary).toMatchObject({ state: "running", graph: "hexapod" });
+  });
+
+  it("faults when a driver leaks the whole heap, and the next flash gets it back", async () => {
+    const board = await unixBoard();
+    await board.flash(chain(10));
+    const [call, loaded, servers, serve] = ["call", "graph", "servers", "serve"].map(firmware().nameOf);
+    const leak = `class Leak:\n kept = None\n def ${serve}(self):\n  while True: Leak.kept = (Leak.kept,)\n`;
+    await board.remote.define("leak", `${leak}def ${call}(r, p): r.${loaded}.${servers}.append(Leak())\n`);
+    await board.call("leak", new Uint8Array());
+    await expect
+      .poll(() => board.summary)
+      .toMatchObject({ state: "faulted", detail: expect.stringContaining("MemoryError") });
+    expect(await board.flash(chain(10))).toMatchObject({ state: "running" });
+  });
+
+  it("keeps the module that unrolls graphs, where there is room for it", async () => {
+    const board = await unixBoard(1000);
+    await board.flash(chain(10));
+    expect(board.remote.modules).toContain("unroll");
   });
 
   it("refuses ever larger graphs with the bytes needed and free, and runs on", async () => {
