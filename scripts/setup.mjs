@@ -27,7 +27,7 @@ function isInstalled() {
 }
 
 if (!isInstalled()) {
-  const args = ["ci", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"];
+  const args = ["ci", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund", "--loglevel=error"];
   // On Windows npm is a batch file, which only a shell can run.
   step("Installing dependencies", "npm", args, process.platform === "win32");
 }
