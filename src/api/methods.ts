@@ -80,6 +80,9 @@ export const METHODS = {
     params: onBoard({
       nodes,
       hz: Type.Optional(Type.Number({ exclusiveMinimum: 0, description: "a number above 0" })),
+      batchMs: Type.Optional(
+        Type.Number({ minimum: 0, maximum: 1000, description: "a number from 0 to 1000" }),
+      ),
     }),
     result: Subscribed,
     http: "stream",

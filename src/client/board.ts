@@ -15,6 +15,11 @@ export interface Selection<Name extends string = string> {
   hz?: number;
 }
 
+export interface Batching {
+  /** Lets samples wait this long in the daemon, so that they come in fewer messages. */
+  batchMs?: number;
+}
+
 export interface SubscribeOptions {
   /** Closes the subscription. */
   signal?: AbortSignal;
@@ -74,10 +79,10 @@ export class Board<G = AnyGraph> {
   /** Calls the listener with each batch of samples, across reconnects, until closed. */
   subscribe<Name extends NodeName<G> = Named<G>>(
     listener: (batch: Batch<Picked<G, Name>>) => void,
-    { nodes, hz, ...options }: Selection<Name> & SubscribeOptions = {},
+    { nodes, hz, batchMs, ...options }: Selection<Name> & Batching & SubscribeOptions = {},
   ): Promise<Subscription> {
     const deliver = (batch: Batch): void => callSafely(listener, batch as Batch<Picked<G, Name>>);
-    return this.#follow((ended) => valueStream({ ...this.#on, nodes, hz }, deliver, ended), options);
+    return this.#follow((ended) => valueStream({ ...this.#on, nodes, hz, batchMs }, deliver, ended), options);
   }
 
   /** Samples for a `for await` loop. A loop that falls `buffer` samples behind loses the oldest, as `dropped` says. */

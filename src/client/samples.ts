@@ -24,6 +24,7 @@ interface Selection {
   board: string | undefined;
   nodes: readonly string[] | undefined;
   hz: number | undefined;
+  batchMs: number | undefined;
 }
 
 /** A subscription to values that accounts for what happened while the client was away. */

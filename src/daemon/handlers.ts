@@ -15,6 +15,7 @@ import { packagePath } from "../common/paths.js";
 import type { VirtualBoard } from "../virtual/index.js";
 import type { Budget } from "./budget.js";
 import type { Feed } from "./feed.js";
+import { gathering } from "./gathering.js";
 import type { Hub } from "./hub.js";
 import { notification } from "./outbox.js";
 import type { Peer } from "./peer.js";
@@ -93,9 +94,11 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
     "graph.restart": ({ board }) => fleet.find(board).restart(),
     "graph.describe": ({ board }) => fleet.find(board).describe(),
 
-    "values.subscribe": ({ board: name, nodes, hz }, caller) => {
+    "values.subscribe": ({ board: name, nodes, hz, batchMs }, caller) => {
       const board = fleet.find(name);
-      return subscribe(board, caller, (feed) => board.subscribe({ nodes, hz }, feed));
+      return subscribe(board, caller, (feed) =>
+        board.subscribe({ nodes, hz }, batchMs ? gathering(feed, batchMs) : feed),
+      );
     },
     "values.unsubscribe": ({ subscription }, caller) => {
       peerOf(caller).unsubscribe(subscription);
