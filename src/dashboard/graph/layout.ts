@@ -1,7 +1,7 @@
 import { BOX, GAP, type Layout, type Point, type Shape } from "./geometry.js";
 
-const MOST_FOR_DAGRE = 300;
-const DAGRE_PATIENCE_MS = 8000;
+const MOST_FOR_DAGRE = 250;
+const DAGRE_PATIENCE_MS = 4000;
 const STEP = { x: BOX.width + GAP.x, y: BOX.height + GAP.y };
 
 /** In one pass: each box goes one column right of what feeds it, and as near to level with that as there is room. */

@@ -49,6 +49,7 @@ export function PlotPanel({ view, graph }: { view: BoardView; graph: string }): 
   const traces = useObserved(view.traces.list);
   const [frame, setFrame] = useState<Frame>({ spanMs: 10_000 });
   const [stacked, setStacked] = useState(false);
+  const [tall, setTall] = useState(false);
   const [pointed] = useState(() => new Observable<number | undefined>(undefined));
   const host = useRef<HTMLDivElement | null>(null);
   const current = useRef(frame);
@@ -115,11 +116,12 @@ export function PlotPanel({ view, graph }: { view: BoardView; graph: string }): 
         pressed={paused !== undefined}
         onClick={() => (paused ? setFrame({ spanMs }) : pauseAt(undefined, spanMs))}
       />
+      <Tool icon="tall" label="Enlarge the plot" pressed={tall} onClick={() => setTall(!tall)} />
       <Tool icon="download" label="Export CSV" onClick={() => downloadCsv(graph, history, traces)} />
     </>
   );
   return (
-    <Panel name="plots" title="Plot" note={paused && "paused"} tools={tools}>
+    <Panel name={tall ? "plots tall" : "plots"} title="Plot" note={paused && "paused"} tools={tools}>
       {traces.length === 0 ? (
         <p class="hint centred">Click any node in the graph to plot it.</p>
       ) : (

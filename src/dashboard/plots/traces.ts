@@ -10,6 +10,8 @@ const COLOURS = [
   ...["#c29a06", "#2fb157", "#b5764a", "#d05ce3", "#0fb5cf", "#8391a8", "#f0788a", "#5f8f7b"],
 ];
 const PLOTTED_AT_FIRST = 3;
+/** A message a tick costs a browser more than drawing the ticks does. */
+const FRAME_MS = 15;
 
 export interface Trace {
   /** Stays the same across flashes, where the id may not. */
@@ -79,7 +81,9 @@ export class Traces {
     this.history.keep(list.map(({ key }) => key));
     this.list.value = list;
     const run = this.#run;
-    this.#follower.want(run === undefined ? undefined : { run, nodes: list.map(({ id }) => id) });
+    this.#follower.want(
+      run === undefined ? undefined : { run, nodes: list.map(({ id }) => id), batchMs: FRAME_MS },
+    );
   }
 }
 

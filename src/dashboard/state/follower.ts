@@ -6,6 +6,7 @@ export interface Wish {
   run: number;
   nodes: string[];
   hz?: number;
+  batchMs?: number;
 }
 
 const RETRY_MS = 1000;
@@ -33,7 +34,7 @@ export class Follower {
   }
 
   #subscribe(wish: Wish): void {
-    const { run, nodes, hz } = wish;
+    const { run, ...selection } = wish;
     const own = new AbortController();
     this.#open.push(own);
     const retry = (error: unknown): void => {
@@ -43,8 +44,7 @@ export class Follower {
     };
     this.#board
       .subscribe((batch) => batch.run === run && this.#take(batch), {
-        nodes,
-        hz,
+        ...selection,
         signal: own.signal,
         onEnd: retry,
       })

@@ -3,6 +3,7 @@ import type { Description } from "../format.js";
 import { Traces } from "../plots/traces.js";
 import type { App } from "./app.js";
 import { Follower } from "./follower.js";
+import { Freshness } from "./freshness.js";
 import { Observable } from "./observable.js";
 
 /** Up to this many nodes are all watched. Of a larger graph, only those on screen are. */
@@ -35,7 +36,7 @@ export class BoardView {
   #fetching = false;
   #onScreen: readonly string[] = [];
   #watched: string[] = [];
-  #heardAt = Number.NEGATIVE_INFINITY;
+  #freshness = new Freshness();
   #closed = false;
 
   constructor(app: App, client: Client, id: string) {
@@ -82,7 +83,7 @@ export class BoardView {
       this.description.value = undefined;
     if (entry?.run !== this.#run) {
       this.#run = undefined;
-      this.#heardAt = Number.NEGATIVE_INFINITY;
+      this.#freshness = new Freshness();
       if (entry?.run) void this.#describe(entry.run);
     }
     const run = this.#run;
@@ -93,15 +94,15 @@ export class BoardView {
       run === undefined ? undefined : { run, nodes, hz: nodes.length > SMALL_GRAPH ? 5 : 10 },
     );
     this.traces.follow(description, run);
-    // A graph that does not tick sends no samples.
-    if (description && (entry?.state !== "running" || this.reading.value?.run !== run)) void this.#fetch();
     this.#judge();
+    // A graph that does not tick sends no samples.
+    if (description && !this.live.value) void this.#fetch();
   }
 
   #judge(): void {
     const entry = this.#entry;
     const periodMs = 1000 / (this.description.value?.rate ?? 1);
-    const fresh = performance.now() - this.#heardAt < FRESH_MS + periodMs;
+    const fresh = this.#freshness.ageMs(performance.now()) < FRESH_MS + periodMs;
     const permitted = this.app.mayControl.value && !this.app.locked.value && !entry?.claimed;
     this.live.value = fresh && entry?.state === "running";
     this.adjustable.value = fresh && permitted && entry?.state !== "faulted";
@@ -139,19 +140,21 @@ export class BoardView {
   async #fetch(): Promise<void> {
     if (this.#fetching) return;
     this.#fetching = true;
+    const askedAt = performance.now();
     const reading = await this.board
       .get(this.#watched.length > 0 ? this.#watched : undefined)
       .catch(() => undefined);
     this.#fetching = false;
-    if (reading) this.#take(reading);
+    if (reading) this.#take(reading, askedAt);
   }
 
-  #take(reading: Reading): void {
+  #take(reading: Reading, askedAt?: number): void {
     const shown = this.reading.value;
     if (reading.run !== this.#run) return;
     const overtaken = shown?.run === reading.run && shown.tick > reading.tick && this.live.value;
     if (!overtaken) this.reading.value = reading;
-    this.#heardAt = performance.now();
+    if (askedAt === undefined) this.#freshness.streamed(reading.timeMs, performance.now());
+    else this.#freshness.answered(askedAt, reading.timeMs);
     this.#judge();
   }
 }
