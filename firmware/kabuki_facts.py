@@ -1,11 +1,15 @@
 """Run before any firmware is there: finds what board this is."""
 
-import gc
 import os
 import sys
 from binascii import hexlify
 
-facts: dict[str, object] = {"release": sys.implementation.version[:3], "free": gc.mem_free()}
+facts: dict[str, object] = {"release": sys.implementation.version[:3]}
+try:
+    # Asked for outright, since a heap that grows does not count it as free.
+    facts["roomy"] = len(bytearray(250000)) > 0
+except MemoryError:
+    pass
 try:
     import machine
     import pyb  # noqa: F401 (the drivers need it)

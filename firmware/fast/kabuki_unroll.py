@@ -4,7 +4,6 @@ Looking an instruction up costs more than computing it. Only the usual case of t
 out: for anything else the written code calls the portable engine, which remains the definition.
 """
 
-import gc
 from array import array
 
 from kabuki_constants import (
@@ -41,8 +40,8 @@ if TYPE_CHECKING:
 
 # How many instructions are compiled at a time, and the heap that must be free.
 _PIECE = const(64)
-_SPARE_BYTES = const(150000)
-_BYTES_AN_INSTRUCTION = const(300)
+_SPARE_BYTES = const(100000)
+_BYTES_AN_INSTRUCTION = const(200)
 _LONGEST_TABLE = const(16)
 
 # {r} is the result. {j} and {k} are the last two operands, {a}, {b} and {c} the values at all three, and {a1}
@@ -155,6 +154,8 @@ def prepare(code: Any, slots: Any, ports: Any, first_result: int, constants: int
     def write() -> Iterator[None]:
         nonlocal unrolled
         try:
+            # Asked for outright, since a heap that grows does not count it as free.
+            bytearray(_SPARE_BYTES + _BYTES_AN_INSTRUCTION * count)
             for start in range(0, count, _PIECE):
                 writer = Writer(slots, constants)
                 for index in range(start, min(start + _PIECE, count)):
@@ -167,7 +168,7 @@ def prepare(code: Any, slots: Any, ports: Any, first_result: int, constants: int
         except MemoryError:
             pieces.clear()
 
-    writing = write() if gc.mem_free() > _SPARE_BYTES + _BYTES_AN_INSTRUCTION * count else ()
+    writing = write()
 
     def tick() -> bool:
         """True once the graph is written out."""

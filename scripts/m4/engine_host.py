@@ -4,7 +4,6 @@ Under CPython that is the fast engine, with its assembler on an emulated Cortex-
 is the portable engine.
 """
 
-import gc
 import json
 import sys
 from array import array
@@ -68,8 +67,6 @@ class Host:
 
     def load(self, image: str, registers: list[list[int]]) -> None:
         """`registers` holds [index, word] for the port table."""
-        if self.unrolls:
-            gc.collect()
         graph = Record()
         self.prepared: list[tuple[Any, bytes]] = []
         for name in ("params", "parts"):

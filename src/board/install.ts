@@ -10,8 +10,8 @@ import type { Progress } from "./types.js";
 /** What a REPL tells of its board. Without a pyb module there is no machine. */
 export interface Facts {
   release: number[];
-  /** Bytes of heap, before our firmware is there. */
-  free?: number;
+  /** It has the heap for the portable engine to unroll graphs. */
+  roomy?: boolean;
   machine?: string;
   uid?: string;
   resetCause?: number;
@@ -20,8 +20,6 @@ export interface Facts {
 }
 
 const OLDEST_MINOR = 15;
-/** With this much heap free, the portable engine gets the module that unrolls graphs. */
-const ROOMY_BYTES = 250_000;
 
 export function sourceOf(name: string): string {
   const module = firmware().module(name);
@@ -79,8 +77,7 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
     await repl.exec(`${nameOf("forget")}("kabuki_fast")`);
   }
   for (const module of whyPortable ? [...core, ...portable] : core) await define(module);
-  if (whyPortable && (facts.free ?? 0) > ROOMY_BYTES)
-    await define(firmware().module("kabuki_unroll") as FirmwareModule);
+  if (whyPortable && facts.roomy) await define(firmware().module("kabuki_unroll") as FirmwareModule);
   // The soft reset above has replaced the cause that the user will ask for.
   if (Number.isInteger(facts.resetCause)) {
     await repl.exec(`__import__("kabuki_main").reset_cause=${facts.resetCause}`);
