@@ -21,7 +21,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   api: ["graph"],
   daemon: ["api", "board", "virtual"],
   client: ["api", "graph"],
-  dashboard: ["client", "recording"],
+  dashboard: ["client"],
 };
 MAY_IMPORT.cli = Object.keys(MAY_IMPORT);
 

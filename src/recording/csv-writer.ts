@@ -1,4 +1,4 @@
-import { nameCell } from "./cells.js";
+import { nameCell } from "../common/cells.js";
 import { GAP_COLUMN, LEADING_COLUMNS } from "./table.js";
 import type { RecordingFile, Subject, Writer } from "./writer.js";
 

@@ -1,4 +1,4 @@
-import { nameCell } from "../recording/cells.js";
+import { nameCell } from "../common/cells.js";
 import { LONGEST_DECIMAL, writeDecimal, writeFloat32 } from "./decimal.js";
 import type { Batch } from "./run.js";
 import type { Signal } from "./signals.js";

@@ -1,4 +1,5 @@
-import { nameCell, numberCell } from "../../recording/cells.js";
+import { nameCell } from "../../common/cells.js";
+import { tidyFloat32 } from "../../common/float32.js";
 import { History } from "./history.js";
 import type { Trace } from "./traces.js";
 
@@ -14,7 +15,7 @@ async function toCsv(history: History, traces: readonly Trace[]): Promise<string
       const slot = History.slot(row);
       const cells = traces.map(({ key }) => {
         const value = history.valueAt(key, row);
-        return value === undefined ? "" : numberCell(value);
+        return value === undefined ? "" : tidyFloat32(value);
       });
       piece += `${[history.ticks[slot], Math.floor(history.timeAt(row)), ...cells, history.gaps[slot]].join()}\n`;
     }

@@ -1,9 +1,9 @@
 import { finished } from "node:stream/promises";
 import { type Options, Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
+import { nameIn } from "../../common/cells.js";
 import { KabukiError } from "../../common/errors.js";
 import { peek } from "../../common/peek.js";
-import { nameIn } from "../../recording/cells.js";
 import { ownColumnsOf, type Row, type Table } from "../../recording/table.js";
 import { numberIn } from "./numbers.js";
 

@@ -1,5 +1,3 @@
-import { tidyFloat32 } from "../common/float32.js";
-
 /** A spreadsheet runs a cell that starts like this. Apostrophes are included so that the guard can be undone. */
 const FORMULA = /^['\s]*[=+\-@＝＋－＠]/;
 
@@ -15,9 +13,4 @@ export function nameCell(name: string): string {
 export function nameIn(cell: string): string {
   const text = cell.replace(/(?<=[,;|])'(?=['"\s]*[=+\-@])/g, "");
   return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
-}
-
-/** The shortest decimal that reads back as this float32. */
-export function numberCell(value: number): string {
-  return String(tidyFloat32(value));
 }
