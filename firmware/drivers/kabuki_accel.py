@@ -2,6 +2,7 @@
 
 from kabuki_device import Device
 from kabuki_pin import release
+from machine import I2C
 from pyb import Accel, Pin
 
 TYPE_CHECKING = False
@@ -18,9 +19,11 @@ class Driver(Device):
             self.close()
             raise
         finally:
-            # Accel() has set the bus to its own speed and timeout.
+            # Accel() has set the bus to its own speed, and to a timeout of 50 ms.
             if parent:
                 parent.begin()
+        if not parent:
+            I2C(1, timeout=2000)
 
     def close(self) -> None:
         if not self.bus:

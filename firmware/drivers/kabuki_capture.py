@@ -21,6 +21,7 @@ class Driver(Device):
         self.width = self.period = self.edges = self.start = 0
         self.edge_us = ticks_us()
         self.start_us: Any = None
+        self.active_before = False
         self.pin = pin_numbered(number)
         self.pin.init(Pin.AF_PP, self.pull, alt=function)
         # Setting a channel up a second time would lose the callbacks of the timer's other channels.
@@ -34,6 +35,10 @@ class Driver(Device):
         active = self.pin.value() == self.active
         count = self.channel.capture()
         now = self.edge_us = ticks_us()
+        # Two edges alike: one was lost, to a glitch or to MicroPython's own handler for timer 5.
+        if active == self.active_before:
+            self.start_us = None
+        self.active_before = active
         if self.start_us is not None:
             # The capture is exact, but wraps. The clock is late, but says how often.
             rough = ticks_diff(now, self.start_us)

@@ -11,12 +11,15 @@ from kabuki_device import Device
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+RETRY_MS = 100
 
 
 class Driver(Device):
     def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
         self.bus = parent
-        self.address, self.register_bits = args
+        self.address = args[0]
+        self.pointer = bytearray(args[1] // 8)
+        self.message: list[Any] = [self.pointer, None]
         self.steps = []
         while blob:
             self.steps.append((blob[1] << 8 | blob[2], blob[3 : 3 + blob[0]]))
@@ -35,23 +38,37 @@ class Driver(Device):
         """The chip may have lost power, so it is set up again, though not so often as to slow the graph."""
         self.ready = False
         self.done = self.slots[self.first] = 0
-        self.pause(100)
+        self.pause(RETRY_MS)
         self.bus.begin()
 
-    def transfer(self, register: int, data: Any, writing: bool) -> bool:
+    def transfer(self, register: Any, data: Any, writing: bool) -> bool:
+        """With no register, it only asks whether the chip is there.
+
+        The _mem methods will not do: they ignore a byte that the chip refuses, and time out twice.
+        """
         wire = self.bus.wire
+        pointer = self.pointer
+        self.since_ms = ticks_ms()
         try:
+            if register is None:
+                wire.writeto(self.address, data)
+                return True
+            pointer[0] = register >> 8
+            pointer[-1] = register & 255
             if writing:
-                wire.writeto_mem(self.address, register, data, addrsize=self.register_bits)
-            else:
-                wire.readfrom_mem_into(self.address, register, data, addrsize=self.register_bits)
+                self.message[1] = data
+                if wire.writevto(self.address, self.message) == len(pointer) + len(data):
+                    return True
+            elif wire.writeto(self.address, pointer, False) == len(pointer):
+                wire.readfrom_into(self.address, data)
+                return True
         except OSError:
-            self.lose()
-            return False
-        return True
+            pass
+        self.lose()
+        return False
 
     def read(self) -> None:
-        if self.ready or 0 <= ticks_diff(ticks_ms(), self.since_ms) < self.wait_ms:
+        if 0 <= ticks_diff(ticks_ms(), self.since_ms) < self.wait_ms:
             return
         while self.done < len(self.steps):
             register, data = self.steps[self.done]
@@ -60,15 +77,14 @@ class Driver(Device):
                 return self.pause(register + 1)
             if not self.transfer(register, data, True):
                 return
-        try:
-            self.bus.wire.writeto(self.address, b"")
-        except OSError:
-            return self.lose()
-        self.ready = True
-        self.life = self.life + 1 & 0xFFFF
-        self.slots[self.first] = 1
-        for writer in self.writers:
-            writer.write()
+        # A chip that is seldom read or written is asked in between, so that its loss shows.
+        if self.transfer(None, b"", True) and not self.ready:
+            self.ready = True
+            self.wait_ms = RETRY_MS
+            self.life = self.life + 1 & 0xFFFF
+            self.slots[self.first] = 1
+            for writer in self.writers:
+                writer.write()
 
     def serve(self) -> None:
         """A chip needs its failsafe values even if the graph is stopped from the start."""

@@ -1,7 +1,7 @@
 """What the drivers that follow a pin's edges share. Their parent holds the pin. Args start: pull, edge."""
 
 from kabuki_device import Device
-from pyb import ExtInt, Pin
+from pyb import ExtInt, Pin, disable_irq, enable_irq
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +24,12 @@ class Watcher(Device):
     def watch(self, parent: Any, args: list[int], handler: Any) -> None:
         self.pin = parent.pin
         self.edges = self.served = 0
-        self.line = watch_edges(self.pin, args[0], args[1], handler)
+        # A fast signal leaves no time between its edges, and count_edge needs the line to shut it out.
+        state = disable_irq()
+        try:
+            self.line = watch_edges(self.pin, args[0], args[1], handler)
+        finally:
+            enable_irq(state)
 
     def count_edge(self) -> None:
         """Edges that come faster than they can be handled would starve the graph, and its failsafes."""

@@ -65,7 +65,7 @@ class Driver(Device):
 
     def doze(self, asleep: bool) -> None:
         for half in self.halves:
-            half.connect(not asleep)
+            half.doze(asleep)
 
     def close(self) -> None:
         for half in self.halves:

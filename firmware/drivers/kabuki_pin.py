@@ -7,6 +7,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# A Pyboard D starts with its 3V3 pin switched off, and so with no power for what is wired to it.
+if hasattr(Pin.board, "EN_3V3"):
+    Pin("EN_3V3", Pin.OUT_PP, value=1)
+
 
 def pin_numbered(number: int) -> Any:
     """Sixteen to a port, from A0."""

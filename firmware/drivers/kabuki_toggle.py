@@ -1,7 +1,10 @@
 """Flips a pin each time its parent timer wraps, for as long as the graph ticks. Args: as out."""
 
+import stm
 from kabuki_constants import HOLD
 from kabuki_out import Driver as Out
+from kabuki_timer import timer_address
+from machine import mem32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +17,7 @@ class Driver(Out):
         self.parent = parent
         self.high = (failsafes[0] == 1) ^ self.invert
         self.running = False
+        self.interrupts = timer_address(parent.number, stm.TIM_DIER)
         # A timer has one callback, so the first pin's serves them all.
         if not parent.toggles:
             parent.timer.callback(self.on_wrap)
@@ -28,6 +32,8 @@ class Driver(Out):
 
     def write(self) -> None:
         self.running = True
+        # If timer 5 wraps while its callback runs, pyb.Servo's handler switches the interrupt off.
+        mem32[self.interrupts] |= 1
 
     def safe(self) -> None:
         self.running = False

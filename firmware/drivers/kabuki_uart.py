@@ -36,7 +36,7 @@ class Driver(Device):
         self.relay[0] = self.bus
         self.relayed = 1
         # UART.write waits for the last bit, so characters go to the register. The F7 names its own.
-        base = getattr(stm, ("UART" if self.bus == 4 else "USART") + str(self.bus))
+        base = getattr(stm, ("USART" if self.bus in (1, 2, 3, 6) else "UART") + str(self.bus))
         newer = hasattr(stm, "USART_TDR")
         self.status = base + (stm.USART_ISR if newer else stm.USART_SR)
         self.outlet = base + (stm.USART_TDR if newer else stm.USART_DR)

@@ -59,11 +59,14 @@ def find(kind: str, key: str, value: Any) -> Any:
     return None
 
 
+def bytes_of(buffer: Any) -> Any:
+    """It allocates only for a buffer of wider items, so not even a tuple of the two types."""
+    return buffer if type(buffer) is bytes or type(buffer) is bytearray else bytes(memoryview(buffer))
+
+
 def size_of(buffer: Any) -> int:
     """In bytes."""
-    if isinstance(buffer, (bytes, bytearray)):
-        return len(buffer)
-    return len(bytes(memoryview(buffer)))
+    return len(bytes_of(buffer))
 
 
 def slice_of(buffer: Any, first: Any, second: Any) -> tuple[int, int]:

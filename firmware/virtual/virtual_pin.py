@@ -18,6 +18,8 @@ INNER_PINS = (
     "MMA_AVDD=B5 MMA_INT=B2 SD=A8 SD_SW=A8 SD_CK=C12 SD_CMD=D2 SD_D0=C8 SD_D1=C9 SD_D2=C10 SD_D3=C11 "
     "USB_DM=A11 USB_DP=A12 USB_ID=A10 USB_VBUS=A9"
 )
+# And of a Pyboard D.
+INNER_PINS_D = "EN_3V3=F2 PULL_SCL=F1 PULL_SDA=H5"
 
 lookup: dict[str, Any] = {"mapper": None, "dict": None, "debug": False}
 by_name: dict[str, Any] = {}
@@ -210,5 +212,5 @@ for _function in FUNCTIONS.split():
     setattr(Pin, "AF" + _function, int(_function[0]))
 for _spec in MODEL["pins"]:
     _add(_spec["name"], _spec["cpu"])
-for _pair in INNER_PINS.split() if MODEL["name"].startswith("PYBV") else ():
+for _pair in {"PYBV": INNER_PINS, "PYBD": INNER_PINS_D}.get(MODEL["name"][:4], "").split():
     _add(*_pair.split("="))

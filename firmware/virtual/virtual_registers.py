@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 CR1, SMCR, DIER, SR, EGR, CCMR, CCER, CNT, PSC, ARR, CCR, BDTR = 0, 8, 12, 16, 20, 24, 32, 36, 40, 44, 52, 68
 PWM_MODE = 6
+PRELOAD = 8
 
 
 class Registers:
@@ -46,10 +47,11 @@ class Registers:
         self.start()
 
     def set_output(self, channel: int, mode: int, compare: int, enables: int = 1) -> None:
+        """The first compare value counts at once. In PWM, later ones wait for the period to end."""
         self.put(CCR + 4 * (channel - 1), compare)
         if self.advanced:
             self.set_bits(BDTR, 15, 1, 1)
-        self.set_channel(channel, mode << 4, enables)
+        self.set_channel(channel, mode << 4 | (PRELOAD if mode >= PWM_MODE else 0), enables)
 
     def compare(self, channel: int) -> int:
         return self.get(CCR + 4 * (channel - 1))

@@ -1,13 +1,14 @@
 import { KabukiError } from "../common/errors.js";
 import { quote, suggest } from "../common/text.js";
 import { findPin, type Model, type Pin } from "../models/index.js";
-import { BREAK, type Change } from "./shared.js";
+import { BREAK, type Change, type I2cBehaviour } from "./shared.js";
 
 export interface DeviceSetting {
   bus: number;
   address: number;
   /** Null takes the device off the bus. */
   contents: [register: number, bytes: number[]][] | null;
+  habits: Partial<Omit<I2cBehaviour, "registers">>;
 }
 
 export interface Settings {
@@ -119,13 +120,19 @@ function readPin(name: string, value: unknown, pin: Pin, model: Model): Change {
   };
 }
 
-function readDevice(name: string, value: unknown): DeviceSetting["contents"] {
-  if (value === null) return null;
+function readDevice(name: string, value: unknown): Pick<DeviceSetting, "contents" | "habits"> {
+  const habits: DeviceSetting["habits"] = {};
+  if (value === null) return { contents: null, habits };
   if (!isFields(value)) refuse(name, 'registers and their bytes, such as { "0x3B": [1, 2] }, or null');
-  return Object.entries(value).map(([key, bytes]) => {
+  const { registerBits, refuses, ...registers } = value;
+  if (refuses !== undefined) habits.refuses = flag(`${name}.refuses`, refuses);
+  if (registerBits === 8 || registerBits === 16) habits.registerBits = registerBits;
+  else if (registerBits !== undefined) refuse(`${name}.registerBits`, "8 or 16");
+  const contents = Object.entries(registers).map(([key, bytes]): [number, number[]] => {
     const list = listOf(`${name}.${key}`, bytes, 255);
     return [wholeIn(`${name}'s register`, key.trim() ? Number(key) : key, 0, 256 - list.length), list];
   });
+  return { contents, habits };
 }
 
 /** The names that are not pins or I2C devices, and how each is read. */
@@ -181,7 +188,7 @@ export function readSettings(values: unknown, model: Model): Settings {
     else if (pin) settings.changes.push(readPin(name, value, pin, model));
     else if (bus && model.i2c.some(({ id }) => id === bus)) {
       const checked = wholeIn(`${name}'s address`, address, 0, 127);
-      settings.devices.push({ bus, address: checked, contents: readDevice(name, value) });
+      settings.devices.push({ bus, address: checked, ...readDevice(name, value) });
     } else {
       const buses = model.i2c.map(({ id }) => `i2c${id}.ADDRESS`);
       const names = [...table.keys(), ...buses, ...model.pins.map((known) => known.name)];

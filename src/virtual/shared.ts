@@ -19,7 +19,14 @@ export type Change =
   | { kind: "accel"; axis: number; sum: number }
   | { kind: "uart"; bus: number; characters: number[] }
   | { kind: "cts"; bus: number; clear: boolean }
-  | { kind: "i2c"; bus: number; address: number; registers: Uint8Array | null };
+  | { kind: "i2c"; bus: number; address: number; device: I2cBehaviour | null };
+
+export interface I2cBehaviour {
+  registers: Uint8Array;
+  registerBits: number;
+  /** It answers to its address, but takes no byte. */
+  refuses: boolean;
+}
 
 export type ToWorker =
   | { kind: "world"; changes: Change[]; ticket: number }

@@ -32,6 +32,7 @@ export class I2cDevice {
   readonly registers = new Uint8Array(new SharedArrayBuffer(256));
   /** The board's writes, oldest first: each is a register and the bytes from there on. */
   readonly writes: number[][] = [];
+  habits = { registerBits: 8, refuses: false };
 
   hear(bytes: number[]): void {
     append(this.writes, [bytes]);
@@ -81,13 +82,19 @@ export class World {
     return all;
   }
 
-  #fit({ bus, address, contents }: DeviceSetting): Change {
+  #fit({ bus, address, contents, habits }: DeviceSetting): Change {
     const key = `${bus}.${address}`;
     const device = contents ? (this.#devices.get(key) ?? new I2cDevice()) : undefined;
     if (device) this.#devices.set(key, device);
     else this.#devices.delete(key);
     for (const [register, bytes] of contents ?? []) device?.registers.set(bytes, register);
-    return { kind: "i2c", bus, address, registers: device?.registers ?? null };
+    if (device) device.habits = { ...device.habits, ...habits };
+    return {
+      kind: "i2c",
+      bus,
+      address,
+      device: device ? { ...device.habits, registers: device.registers } : null,
+    };
   }
 
   lasting(): Change[] {

@@ -22,6 +22,16 @@ const python = (more: object) =>
 
 /** The code, what the message must say, and the graph. */
 const REFUSALS: [string, RegExp, () => Part[], string?][] = [
+  [
+    "graph.bad_value",
+    /motor takes one object/,
+    () => [v.to(k.motor({ a: "X1", b: "X2" }, { invert: true } as never))],
+  ],
+  [
+    "graph.too_large",
+    /30000 times a second/,
+    () => [1, 2, 3].map((n) => k.timer(n, { freq: 10_000 }).to(k.led(n))),
+  ],
   ["wiring.unknown_pin", /no pin "X99"/, () => [v.to(k.servo("X99"))]],
   ["wiring.unknown_pin", /PYBD_SF2 has no pin "X19"/, () => [k.digitalIn("X19")], "PYBD_SF2"],
   [

@@ -43,8 +43,9 @@ export function busInUse(site: Site, id: number): DevicePlan | undefined {
 function busOf(site: Site): I2cBus {
   const given = site.options.raw("bus");
   const { i2c, name } = site.model;
-  const wanted = typeof given === "string" ? given.trim().toUpperCase() : given;
-  const bus = i2c.find((own) => own.id === wanted || own.name === wanted);
+  const wanted =
+    typeof given === "string" || typeof given === "number" ? String(given).trim().toUpperCase() : "";
+  const bus = i2c.find((own) => String(own.id) === wanted || own.name === wanted);
   if (bus) return bus;
   const known = i2c.map((own) => `${own.id} or "${own.name}" (${own.scl}, ${own.sda})`).join(", or ");
   throw site.mistake("wiring.no_such_hardware", `A ${name} has no I2C bus ${quote(given)}. Choose ${known}.`);

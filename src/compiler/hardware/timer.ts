@@ -2,6 +2,7 @@ import { quote } from "../../common/text.js";
 import type { Timer } from "../../models/index.js";
 import type { DevicePlan, Value } from "../values.js";
 import { warnIfOff } from "./channels.js";
+import type { Claims } from "./claims.js";
 import { LED_OPTIONS, planLed } from "./onboard.js";
 import { DIGITAL_OUT_OPTIONS, planDigitalOut } from "./pins.js";
 import type { NodeKinds, OutputKinds, Site } from "./site.js";
@@ -10,8 +11,12 @@ import { hertzOf, keyOf, MOST_DIVIDER, type Timebase, timebaseFor } from "./time
 const TIMER_OPTIONS = ["id", "freq", "prescaler", "period"];
 /** A larger count would be a big integer on the board, which allocates. */
 const LONGEST_PERIOD = 0x3fffffff;
-/** Each toggle is an interrupt that runs Python. */
+/** Each toggle runs Python in an interrupt, and too many would leave no time for the graph or its failsafes. */
 const FASTEST_TOGGLE_HZ = 10_000;
+const MOST_TOGGLES = 20_000;
+
+/** How many toggles a second each graph has asked for. */
+const toggleRates = new WeakMap<Claims, number>();
 
 function timebaseOf(site: Site, timer: Timer): Timebase {
   const { options } = site;
@@ -104,6 +109,12 @@ export const TIMER_OUTPUTS: OutputKinds = {
       if (hz > FASTEST_TOGGLE_HZ) {
         const message = `A timer can toggle a pin at most ${FASTEST_TOGGLE_HZ} times a second, not ${Math.round(hz)}. For a faster square wave, drive pwm() with 0.5.`;
         throw site.mistake("graph.bad_value", message);
+      }
+      const total = hz + (toggleRates.get(site.claims) ?? 0);
+      toggleRates.set(site.claims, total);
+      if (total > MOST_TOGGLES) {
+        const message = `With this output, timers would toggle pins ${Math.round(total)} times a second in all, and a board manages ${MOST_TOGGLES}. For a square wave, drive pwm() with 0.5.`;
+        throw site.mistake("graph.too_large", message);
       }
       const steady = LED_OPTIONS.filter((key) => key !== "dim");
       const { name, port } = site.options.raw("led")

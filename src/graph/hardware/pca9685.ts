@@ -6,7 +6,7 @@ import type { ServoOptions } from "./pwm.js";
 import { readServo, SERVO_OPTIONS } from "./servo-range.js";
 import type { Failsafe } from "./shared.js";
 
-const REGISTERS = { mode: 0x00, firstChannel: 0x06, prescale: 0xfe };
+const REGISTERS = { mode: 0x00, firstChannel: 0x06, allStarts: 0xfa, prescale: 0xfe };
 const ASLEEP = 0x10;
 const AUTO_INCREMENT = 0x20;
 const STEPS = 4096;
@@ -57,10 +57,12 @@ export function pca9685(bus: I2cBus | number | string, options?: Pca9685Options)
       [REGISTERS.prescale, divider - 1],
       [REGISTERS.mode, AUTO_INCREMENT],
       { waitMs: 1 },
+      // An earlier program may have left pulses that start late, or a pin that is held high.
+      [REGISTERS.allStarts, 0, 0],
     ],
   });
 
-  /** A pulse starts at step 0, as after power-on, so only the step on which it ends is written. */
+  /** Every pulse starts at step 0, so only the step on which it ends is written. */
   function channelTarget(channel: number, write: I2cWriteOptions): Target {
     const index = checkNumber("pca9685's channel", channel, "caller", { min: 0, max: 15, integer: true });
     return { [TARGET]: chip.write(REGISTERS.firstChannel + 4 * index + 2, "u16le", [], write)[OUTPUT] };

@@ -1,3 +1,4 @@
+import { isRecord, mistake } from "../checks.js";
 import { type Target, target } from "../output.js";
 import { type Arg, isTerm } from "../term.js";
 import { SERVO_OPTIONS } from "./servo-range.js";
@@ -73,6 +74,14 @@ export type MotorOptions = (
  * A DC motor on an H-bridge. It takes a speed from −1 to 1, and rests for a tick before it reverses.
  * @example throttle.to(motor({ pwm: "X1", dir: "X2" }))
  */
-export function motor(options: MotorOptions): Target {
+export function motor(options: MotorOptions, ...more: never[]): Target {
+  // Other outputs take their options second, and an `invert` that was passed over would run the robot backwards.
+  if (more.some(isRecord)) {
+    throw mistake(
+      "graph.bad_value",
+      "motor takes one object. Put the options beside the pins: motor({ a, b, invert: true }).",
+      "caller",
+    );
+  }
   return target("motor", settings("motor", options, ["pwm", "dir", "a", "b", "freq", "invert", "failsafe"]));
 }

@@ -195,6 +195,8 @@ export class Chip {
       if (register === TIM.DIER) this.replan();
       else if (this.#lively.has(timer)) this.#next = Number.NEGATIVE_INFINITY;
       this.#refreshWatched();
+      // A pin that the timer has let go of follows its pull.
+      if (register === TIM.CCER) for (const pad of this.pins.all()) this.pins.refresh(pad);
     } else if (other) other.write(register, value, this.time);
     else if (address >= GPIO_START) this.#writeGpio(block, register, value);
     else {
@@ -213,6 +215,9 @@ export class Chip {
       if (after !== before) this.#refreshPort(port, after ^ before);
     } else if (register !== GPIO.IDR) {
       this.registers[first + register] = value;
+      // Pins that reach no header are not in the model, and get a pad when they are first given a mode.
+      for (let bit = 0; bit < 16 && register === GPIO.MODER; bit++)
+        if ((value >>> (2 * bit)) & 3) this.pins.at(port, bit);
       this.#refreshPort(port, 0xffff);
       this.replan();
     }

@@ -2,6 +2,9 @@ import { Compare, TIM, TimerRegisters } from "./registers.js";
 
 const DOWN = 0x10;
 const ONE_PULSE = 0x08;
+const NO_UPDATE = 0x02;
+/** In a channel's byte of CCMR. */
+const PRELOAD = 0x08;
 const Slave = { reset: 4, externalClock: 7 } as const;
 const Trigger = { bothEdgesOfFirst: 4, first: 5, second: 6 } as const;
 
@@ -12,6 +15,8 @@ export class Timer extends TimerRegisters {
   #at = 0;
   #prescaled = 0;
   readonly #references = [0, 0, 0, 0, 0];
+  /** The compare values in force. With preload, a new one waits in its register for the period to end. */
+  readonly #compares = [0, 0, 0, 0, 0];
   readonly #inputs = [0, 0, 0, 0, 0];
 
   #set(register: number, value: number): void {
@@ -40,7 +45,7 @@ export class Timer extends TimerRegisters {
   }
 
   #untilMatch(channel: number): number {
-    const compare = this.compare(channel);
+    const compare = this.#compares[channel] ?? 0;
     if (this.setup(channel) & 3 || compare > this.get(TIM.ARR)) return Number.POSITIVE_INFINITY;
     const first = this.#until(this.#mirror(compare));
     return this.centred ? Math.min(first, this.#until(this.cycle - compare)) : first;
@@ -51,10 +56,21 @@ export class Timer extends TimerRegisters {
       this.#at = time;
       return;
     }
-    const { countUs, cycle } = this;
     // The margin keeps rounding from leaving the counter one short of an event's own time.
-    const counts = Math.floor((time - this.#at + 1e-3) / countUs);
-    if (counts <= 0) return;
+    const counts = Math.floor((time - this.#at + 1e-3) / this.countUs);
+    const untilWrap = this.#until(0);
+    if (counts > 0) this.#run(Math.min(counts, untilWrap));
+    if (counts > untilWrap && this.clocked) this.#run(counts - untilWrap);
+  }
+
+  #loadCompares(): void {
+    if (this.get(TIM.CR1) & NO_UPDATE) return;
+    for (let channel = 1; channel <= this.spec.channels; channel++)
+      this.#compares[channel] = this.compare(channel);
+  }
+
+  #run(counts: number): void {
+    const { countUs, cycle } = this;
     for (let channel = 1; channel <= this.spec.channels; channel++) {
       const until = this.#untilMatch(channel);
       if (until <= counts) this.#match(channel, 1 + Math.floor((counts - until) / cycle));
@@ -63,6 +79,7 @@ export class Timer extends TimerRegisters {
     this.#phase = (this.#phase + counts) % cycle;
     this.#at += counts * countUs;
     if (wrapped) this.#flag(1);
+    if (wrapped) this.#loadCompares();
     if (wrapped && this.get(TIM.CR1) & ONE_PULSE) {
       this.#phase = 0;
       this.#set(TIM.CR1, this.get(TIM.CR1) & ~1);
@@ -86,7 +103,7 @@ export class Timer extends TimerRegisters {
   /** A channel's signal, before polarity. */
   reference(channel: number): number {
     const mode = this.compareMode(channel);
-    if (mode >= Compare.pwm) return Number(this.get(TIM.CNT) < this.compare(channel)) ^ (mode & 1);
+    if (mode >= Compare.pwm) return Number(this.get(TIM.CNT) < (this.#compares[channel] ?? 0)) ^ (mode & 1);
     return mode >= Compare.low ? mode & 1 : (this.#references[channel] ?? 0);
   }
 
@@ -116,6 +133,8 @@ export class Timer extends TimerRegisters {
     if (register === TIM.SR) this.#set(register, this.get(register) & kept);
     else if (register !== TIM.EGR) this.#set(register, kept);
     else if (kept & 1) this.#restart();
+    const channel = register - TIM.CCR + 1;
+    if (channel >= 1 && channel <= 4 && !(this.setup(channel) & PRELOAD)) this.#compares[channel] = kept;
     if (register === TIM.CNT || register === TIM.ARR || register === TIM.CR1) {
       if (this.clocked && this.get(TIM.CNT) > this.get(TIM.ARR)) this.#set(TIM.CNT, 0);
       this.#phase = this.#mirror(this.get(TIM.CNT));
@@ -124,6 +143,7 @@ export class Timer extends TimerRegisters {
 
   #restart(): void {
     this.#phase = this.#prescaled = 0;
+    this.#loadCompares();
     this.#set(TIM.CNT, this.#mirror(0));
     // URS keeps a restart from counting as an overflow.
     if (!(this.get(TIM.CR1) & 4)) this.#flag(1);

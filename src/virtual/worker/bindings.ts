@@ -154,17 +154,22 @@ function peripheralBindings(hardware: Hardware, { _module: native }: Python): ob
     uart_send: (bus: number, character: number) => uart(bus)?.send(character),
     uart_status: (bus: number) => uart(bus)?.status,
     i2c_present: (bus: number, address: number): boolean => hardware.i2cDevices.has(`${bus}.${address}`),
-    /** A write's first byte chooses the register. Each byte after it, in either direction, moves on by one. */
-    i2c_transfer(bus: number, address: number, at: number, count: number, reads: boolean): void {
+    /**
+     * A write starts with a register, of which the low byte counts. Each byte after it, in either direction, moves
+     * on by one. Gives how many bytes the device took.
+     */
+    i2c_transfer(bus: number, address: number, at: number, count: number, reads: boolean): number {
       const device = hardware.i2cDevices.get(`${bus}.${address}`);
       const bytes = native.HEAPU8.subarray(at, at + count);
-      if (!device) return;
+      if (!device || (device.refuses && !reads)) return 0;
+      const head = device.registerBits / 8;
       for (const [index, byte] of bytes.entries()) {
         if (reads) bytes[index] = device.registers[device.pointer++ & 255] ?? 0;
-        else if (index === 0) device.pointer = byte;
+        else if (index < head) device.pointer = byte;
         else device.registers[device.pointer++ & 255] = byte;
       }
-      if (!reads && count > 1) hardware.post({ kind: "i2c", bus, address, bytes: [...bytes] });
+      if (!reads && count > head) hardware.post({ kind: "i2c", bus, address, bytes: [...bytes] });
+      return count;
     },
     file: (...request: FileRequest): string => JSON.stringify(hardware.askForFile(request)),
   };

@@ -7,6 +7,7 @@ import {
   type Change,
   type FileRequest,
   type FromWorker,
+  type I2cBehaviour,
   nowUs,
   type ResetCause,
   type ToWorker,
@@ -26,7 +27,7 @@ export class Hardware {
   readonly usb: Usb;
   readonly rtc: Rtc;
   readonly uarts = new Map<number, Uart>();
-  readonly i2cDevices = new Map<string, { registers: Uint8Array; pointer: number }>();
+  readonly i2cDevices = new Map<string, I2cBehaviour & { pointer: number }>();
   readonly accelSums = [0, 0, 0];
   /** The moment at which the ticks read 0. */
   #ticksFrom: number;
@@ -68,8 +69,8 @@ export class Hardware {
     else if (change.kind === "cts") this.uarts.get(change.bus)?.clearToSend(change.clear);
     else if (change.kind === "i2c") {
       const key = `${change.bus}.${change.address}`;
-      if (!change.registers) this.i2cDevices.delete(key);
-      else this.i2cDevices.set(key, { pointer: 0, ...this.i2cDevices.get(key), registers: change.registers });
+      if (!change.device) this.i2cDevices.delete(key);
+      else this.i2cDevices.set(key, { pointer: 0, ...this.i2cDevices.get(key), ...change.device });
     } else chip.pins.signals.start(change, chip.time);
     chip.replan();
   }
