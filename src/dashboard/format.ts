@@ -16,7 +16,8 @@ export function formatValue(value: Value | undefined): string {
   if (!Number.isFinite(value)) return String(value).replace("Infinity", "∞");
   const size = Math.abs(value);
   if (size >= 1e7 || (size > 0 && size < 1e-3)) return value.toExponential(1).replace("+", "");
-  if (Number.isInteger(value)) return String(value);
+  // A float32 that should be whole is often a hair off.
+  if (Number.isInteger(Number(value.toPrecision(5)))) return String(Math.round(value));
   return value.toFixed(size < 1 ? 3 : size < 100 ? 2 : size < 1000 ? 1 : 0);
 }
 

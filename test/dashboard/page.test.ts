@@ -198,7 +198,7 @@ describeWith("chromium")("the dashboard", () => {
     await expect.poll(() => read("throttle", "turn")).toEqual([0, 0.25]);
   });
 
-  it("keeps Stop in view on a phone, and shows a stopped board's values as stale", async () => {
+  it("keeps Stop in view on a phone, for a second finger too, and shows a stopped board's values as stale", async () => {
     await rig.client.board("virtual-2").flash(rover());
     await rig.client.board("virtual-2").resume();
     await open(undefined, PHONE);
@@ -207,7 +207,17 @@ describeWith("chromium")("the dashboard", () => {
     const { x = -1, y = -1, width = 0 } = (await button("Stop").boundingBox()) ?? {};
     expect([x > 0, y > 0, x + width <= PHONE.viewport.width]).toEqual([true, true, true]);
     expect(await page.locator("main").evaluate((main) => main.scrollWidth - main.clientWidth)).toBe(0);
-    await page.touchscreen.tap(x + 10, y + 10);
+    await page.locator(".pad").scrollIntoViewIfNeeded();
+    const pad = await page.locator(".pad").boundingBox();
+    const thumb = { id: 1, x: (pad?.x ?? 0) + (pad?.width ?? 0) / 2, y: (pad?.y ?? 0) + 15 };
+    const screen = await page.context().newCDPSession(page);
+    const touch = (type: "touchStart" | "touchEnd", ...touchPoints: (typeof thumb)[]) =>
+      screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+    await touch("touchStart", thumb);
+    await expect.poll(() => read("throttle")).toEqual([1]);
+    await touch("touchStart", thumb, { id: 2, x: x + 10, y: y + 10 });
+    await expect.poll(() => read("throttle")).toEqual([0]);
+    await touch("touchEnd");
     await expect.poll(states).toEqual(["stopped", "running"]);
     await page.waitForSelector(".workspace.stale");
     await button("Resume").tap();
@@ -328,9 +338,10 @@ describeWith("chromium")("the dashboard", () => {
     expect(Math.max(...watched.map((frame) => JSON.parse(frame).params.nodes.length))).toBeLessThan(300);
   });
 
-  it("comes back by itself after the daemon restarts", async () => {
+  it("comes back after the daemon restarts, and lets go of what it held then", async () => {
     await open();
     await fresh();
+    await achieve(() => pressAt(".pad", 0.5, 0.05), ["throttle"], [1]);
     await rig.restartDaemon();
     await expect
       .poll(() =>
@@ -340,7 +351,6 @@ describeWith("chromium")("the dashboard", () => {
       )
       .toBeDefined();
     await expect.poll(() => shown("mul")).toBe("8");
-    await fresh();
-    expect(sets()).toEqual([]);
+    await expect.poll(() => shown("throttle")).toBe("0");
   });
 });

@@ -59,7 +59,7 @@ export function ParamPanel({ view, params }: { view: BoardView; params: readonly
           <textarea
             readOnly
             aria-label="Params as code"
-            rows={Math.min(8, params.length + 1)}
+            rows={Math.min(8, params.length * 2)}
             value={code.text}
           />
         </div>

@@ -1,5 +1,4 @@
 import UPlot from "uplot";
-import { formatValue } from "../format.js";
 import { type Envelope, envelope } from "./envelope.js";
 import type { History } from "./history.js";
 import type { Trace } from "./traces.js";
@@ -16,6 +15,12 @@ export interface ChartEvents {
   /** The user dragged across these times. */
   selected(from: number, to: number): void;
   pointed(timeMs: number | undefined): void;
+}
+
+function markText(mark: number): string {
+  const size = Math.abs(mark);
+  const round = Number(mark.toPrecision(7));
+  return size >= 1e6 || (size > 0 && size < 1e-4) ? round.toExponential().replace("+", "") : String(round);
 }
 
 /** A range that puts these values in one lane of several, counted from the top. */
@@ -52,8 +57,13 @@ export class Chart {
       cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 6 } },
       scales: { x: { time: false, range: () => this.#range }, ...Object.fromEntries(scales) },
       axes: [
-        { ...axis, size: 26, space: 72, values: (_plot, marks) => marks.map((ms) => `${ms / 1000} s`) },
-        { ...axis, show: !stacked, size: 52, space: 28, values: (_plot, marks) => marks.map(formatValue) },
+        {
+          ...axis,
+          size: 26,
+          space: 72,
+          values: (_plot, marks) => marks.map((ms) => `${markText(ms / 1000)} s`),
+        },
+        { ...axis, show: !stacked, size: 52, space: 28, values: (_plot, marks) => marks.map(markText) },
       ],
       series: [
         {},
