@@ -27,6 +27,7 @@ class Driver(Device):
         self.reading: list[Any] = [None] * (2 * self.count)
         self.finished: list[Any] = [None] * (2 * self.count)
         self.heard_ms = ticks_ms()
+        self.begin_field()
         self.begin_line()
         self.reset()
         parent.listeners.append(self)
@@ -41,6 +42,12 @@ class Driver(Device):
         self.spaced = False
         for at in range(len(self.reading)):
             self.reading[at] = None
+
+    def begin_field(self) -> None:
+        self.digits = self.power = self.exponent = 0
+        self.sign = self.exponent_sign = 1
+        self.has_digit = False
+        self.may_sign = True
 
     def end_field(self) -> None:
         if self.field < self.count and BETWEEN < self.stage < TEXT and self.has_digit:
@@ -83,10 +90,7 @@ class Driver(Device):
     def extend(self, character: int) -> None:
         stage = self.stage
         if not stage:
-            self.digits = self.power = self.exponent = 0
-            self.sign = self.exponent_sign = 1
-            self.has_digit = False
-            self.may_sign = True
+            self.begin_field()
             stage = WHOLE
         may_sign = self.may_sign
         self.may_sign = False
