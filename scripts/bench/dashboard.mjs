@@ -14,7 +14,7 @@ const named = (count, make) =>
 const chain = (index) =>
   Array.from({ length: 19 }).reduce((node, _, step) => node.add(step + 1), cycler(1000, index + 1));
 
-/** Frames a second, the longest wait for one, and the share of the time that the page's scripts took. */
+/** Frames a second, the longest wait for one, and the CPU time of the page's main thread. */
 async function measure(label, page, meanwhile = async () => {}) {
   const tools = await page.context().newCDPSession(page);
   await tools.send("Performance.enable", { timeDomain: "threadTicks" });
@@ -33,7 +33,9 @@ async function measure(label, page, meanwhile = async () => {}) {
   const waits = await counting;
   const busy = (100 * ((await busySeconds()) - before)) / SECONDS;
   const figures = `${(waits.length / SECONDS).toFixed(0)} frames/s, longest ${Math.max(...waits).toFixed(0)} ms`;
-  console.log(`${label}: ${figures}, main thread ${busy.toFixed(0)}% busy`);
+  console.log(
+    `${label}: ${figures}, main thread ${busy.toFixed(0)}% busy, ${((10 * busy * SECONDS) / waits.length).toFixed(1)} ms a frame`,
+  );
 }
 
 const virtual = new VirtualBoard({ name: "bench" });

@@ -94,6 +94,10 @@ export class Chart {
     this.#plot = new UPlot(options, [[], ...traces.map(() => [])], host);
   }
 
+  get width(): number {
+    return this.#plot.width;
+  }
+
   show(history: History, from: number, to: number): void {
     const { times, lines, gaps } = envelope(
       history,

@@ -3,6 +3,8 @@ import { type Column, History } from "./history.js";
 /** Gaps closer together than this many to a bucket are drawn as one. */
 const GAPS_PER_BUCKET = 2;
 
+const EMPTY: Column = { values: new Float32Array(0), since: Number.MAX_SAFE_INTEGER };
+
 export interface Envelope {
   times: number[];
   /** One for each key. Null breaks the line. */
@@ -36,18 +38,25 @@ function stretchesOf(history: History, first: number, end: number, bucketMs: num
   return stretches;
 }
 
-function lineOf(column: Column | undefined, stretches: Stretch[]): (number | null)[] {
+/** Runs over every tick on screen for every frame, so its inner loop allocates nothing. */
+function lineOf({ values, since }: Column, stretches: Stretch[]): (number | null)[] {
   const line: (number | null)[] = [];
   for (const { first, end, afterGap } of stretches) {
     if (afterGap) line.push(null);
     let low = Number.POSITIVE_INFINITY;
     let high = Number.NEGATIVE_INFINITY;
     let rising = true;
-    for (let row = Math.max(first, column?.since ?? end); row < end; row++) {
-      const value = column?.values[History.slot(row)] as number;
+    for (let row = Math.max(first, since); row < end; row++) {
+      const value = values[History.slot(row)] as number;
       if (!Number.isFinite(value)) continue;
-      if (value < low) [low, rising] = [value, false];
-      if (value > high) [high, rising] = [value, true];
+      if (value < low) {
+        low = value;
+        rising = false;
+      }
+      if (value > high) {
+        high = value;
+        rising = true;
+      }
     }
     if (low > high) line.push(null, null);
     else line.push(rising ? low : high, rising ? high : low);
@@ -75,5 +84,5 @@ export function envelope(
     }
     times.push(start, history.timeAt(end - 1));
   }
-  return { times, gaps, lines: keys.map((key) => lineOf(history.columns.get(key), stretches)) };
+  return { times, gaps, lines: keys.map((key) => lineOf(history.columns.get(key) ?? EMPTY, stretches)) };
 }

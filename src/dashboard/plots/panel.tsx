@@ -10,6 +10,8 @@ import type { History } from "./history.js";
 
 const SHORTEST_MS = 20;
 const LONGEST_MS = 1_280_000;
+/** A long span scrolls slowly, and is redrawn only as often as it visibly moves. */
+const LONGEST_REST_MS = 400;
 
 interface Frame {
   spanMs: number;
@@ -80,19 +82,20 @@ export function PlotPanel({ view, graph }: { view: BoardView; graph: string }): 
       selected: (from, to) => pauseAt(to, to - from),
       pointed: (time) => (pointed.value = time),
     });
-    let drawn: { frame?: Frame; end?: number } = {};
-    let request = requestAnimationFrame(function draw() {
+    let drawn: { frame: Frame; end: number; at: number } | undefined;
+    let request = requestAnimationFrame(function draw(at) {
       request = requestAnimationFrame(draw);
       const now = current.current;
       const shown = now.paused?.history ?? view.traces.history;
-      if (drawn.frame === now && drawn.end === shown.end) return;
-      drawn = { frame: now, end: shown.end };
+      const pixelMs = Math.min(LONGEST_REST_MS, now.spanMs / chart.width);
+      if (drawn?.frame === now && (drawn.end === shown.end || at - drawn.at < pixelMs / 2)) return;
+      drawn = { frame: now, end: shown.end, at };
       const to = now.paused?.to ?? shown.span?.[1] ?? 0;
       chart.show(shown, to - now.spanMs, to);
     });
     const sizes = new ResizeObserver(() => {
       chart.resize(element.clientWidth, element.clientHeight);
-      drawn = {};
+      drawn = undefined;
     });
     sizes.observe(element);
     return () => {
