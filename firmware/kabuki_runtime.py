@@ -54,7 +54,8 @@ class Runtime:
 
     def arm(self) -> None:
         """Sets heap aside for stopping, when a driver has taken the rest. Even an address is an object."""
-        self.reserve = self.reserve or bytearray(1500)
+        # In pieces, so that a resume finds room for it again.
+        self.reserve = self.reserve or [bytearray(250) for _ in range(10)]
 
     def safe(self) -> None:
         self.reserve = None

@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { isDeepStrictEqual } from "node:util";
+import { firmware } from "../bundle/index.js";
 import { KabukiError, messageOf } from "../common/errors.js";
 import type { Frame } from "../link/frames.js";
 import { Command, FrameKind, PROTOCOL_VERSION } from "../link/protocol.js";
@@ -48,7 +49,7 @@ export class Tracker extends EventEmitter<BoardEvents> {
         this.refresh();
       },
       frame: (frame) => this.#take(frame),
-      line: (text) => this.emit("log", text),
+      line: (text) => this.emit("log", firmware().restoreNames(text)),
       lost: (cause) => this.#lose(cause),
     });
     this.summary = this.#summarise();
