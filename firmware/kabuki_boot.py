@@ -5,7 +5,7 @@ import sys
 from binascii import hexlify
 from time import ticks_us
 
-from kabuki_constants import COMMAND_COMMIT
+from kabuki_constants import COMMAND_COMMIT, PROTOCOL_VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,6 +55,8 @@ def boot(
                 why_portable = type(error).__name__ + ": " + str(error)
                 forget("kabuki_fast")
     main: Any = sys.modules["kabuki_main"]
+    facts["protocol"] = PROTOCOL_VERSION
+    facts["engine"] = "portable" if why_portable else "fast"
     facts["reason"] = why_portable
     commands = main.assemble(facts, True)
     try:

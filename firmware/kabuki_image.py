@@ -74,8 +74,9 @@ class Reader:
         check(byte < 128 and least <= value <= most, "number out of range")
         return value
 
-    def numbers(self, most: int) -> list[int]:
-        return [self.number(most) for _ in range(self.number())]
+    def numbers(self, most: int) -> tuple[int, ...]:
+        """A list would take twice the heap, for each of many devices."""
+        return tuple(self.number(most) for _ in range(self.number()))
 
     def real(self) -> float:
         return unpack_from("<f", self.image, self.skip(4))[0]
@@ -101,15 +102,14 @@ class Param:
 class Part:
     """A device as the image asks for it, and its driver while it is open."""
 
-    def __init__(self, reader: Reader, names: list[bytes], parts: list[Any], slots: int) -> None:
-        name = names[reader.number(len(names) - 1)].decode()
+    def __init__(self, reader: Reader, names: list[str], parts: list[Any], slots: int) -> None:
+        name = names[reader.number(len(names) - 1)]
         parent = reader.number(len(parts))
         self.parent = parts[parent - 1] if parent else None
         self.inputs = reader.number()
-        args = [folded >> 1 ^ -(folded & 1) for folded in reader.numbers(HOLD)]
-        self.spec = (name, args, reader.blob())
+        self.spec = (name, reader.numbers(HOLD), reader.blob())
         self.taps = reader.numbers(slots - 1)
-        self.failsafes = [level - 1 if level else HOLD for level in reader.numbers(HOLD)]
+        self.failsafes = tuple(level - 1 & HOLD for level in reader.numbers(HOLD))
         self.first = self.first_port = self.due = 0
         self.device: Any = None
 
@@ -171,7 +171,7 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
         graph.init_slots[index] = number(size - 1, first_input)
         graph.init_values[index] = reader.real()
 
-    names = [reader.blob() for _ in range(number())]
+    names = [reader.blob().decode() for _ in range(number())]
     port = 0
     for _ in range(number()):
         part = Part(reader, names, graph.parts, size)

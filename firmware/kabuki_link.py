@@ -7,10 +7,12 @@ from time import ticks_diff, ticks_ms
 
 from kabuki_constants import (
     COMMAND_BYE,
+    COMMAND_COMMIT,
     COMMAND_END,
     COMMAND_HELLO,
     COMMAND_PING,
     COMMAND_START,
+    COMMAND_STOP,
     FRAME_EVENT,
     FRAME_FAILURE,
     FRAME_HEADER,
@@ -47,7 +49,7 @@ class Link:
         self.wire = channel
         self.seal = seal
         self.obey = obey
-        self.attached = self.interrupted = False
+        self.attached = self.interrupted = self.uploading = False
         self.moved = self.turn = self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
         self.session = None
         self.chunk = bytearray(64)
@@ -88,7 +90,7 @@ class Link:
             if frame.left and self.send_frame(frame):
                 return self.moved
         # In turn, or on a slow link two busy streams would starve the rest.
-        for frame in streams:
+        for frame in () if self.uploading else streams:
             self.turn = (self.turn + 1) % len(streams)
             frame = streams[self.turn]
             if frame.left and self.send_frame(frame):
@@ -142,12 +144,19 @@ class Link:
             return
         self.attached = kind != COMMAND_BYE
         ahead = sequence - self.sequence & 0xFFFF
-        if kind != COMMAND_PING:
-            if 0 < ahead < 0x8000:
-                self.sequence = sequence
-                self.answer(kind, size)
-            elif not ahead and not self.reply.left:
-                self.reply.left = self.reply.size
+        # Where long samples fill the link, each piece of an upload would otherwise wait for one of them.
+        self.uploading = COMMAND_PING < kind < COMMAND_COMMIT and (
+            self.uploading or (self.sending and self.sending.size > 256)
+        )
+        if kind == COMMAND_PING:
+            # With a payload, it is a stop that cannot wait for the answer to the command of this number.
+            if size and ahead < 2:
+                self.obey(COMMAND_STOP, self.inbox, 0)
+        elif 0 < ahead < 0x8000:
+            self.sequence = sequence
+            self.answer(kind, size)
+        elif not ahead and not self.reply.left:
+            self.reply.left = self.reply.size
         self.heard_ms = ticks_ms()
 
     def answer(self, kind: int, size: int) -> None:

@@ -7,7 +7,6 @@ from time import sleep_ms, sleep_us
 import micropython
 from kabuki_channel import Console, Usb
 from kabuki_commands import Commands
-from kabuki_constants import PROTOCOL_VERSION
 from kabuki_link import Link
 from kabuki_runtime import Runtime
 
@@ -31,17 +30,14 @@ def loop(step: Callable[[], int]) -> None:
 def assemble(identity: dict[str, Any], unattended: bool) -> Any:
     """Returns the Commands. `unattended` is for power-on, when no computer has the USB port open yet.
 
-    The identity is the facts of kabuki_facts, with "version", "boot" and "reason". This adds the rest.
+    The identity is the facts of kabuki_facts, with "protocol", "version", "boot", "engine" and "reason".
     """
     gc.collect()
     pyb: Any = "machine" in identity and __import__("pyb")
     usb = pyb and pyb.USB_VCP()
     channel = Usb(usb) if usb and (usb.isconnected() or (unattended and not pyb.repl_uart())) else Console()
-    engine = sys.modules.get("kabuki_fast")
-    identity["engine"] = "fast" if engine else "portable"
-    identity["protocol"] = PROTOCOL_VERSION
     identity["payload"] = channel.longest_payload
-    engine = engine or sys.modules.get("kabuki_unroll") or sys.modules["kabuki_portable"]
+    engine = sys.modules.get("kabuki_unroll") or sys.modules["kabuki_" + identity["engine"]]
     runtime = Runtime(engine, pyb)
     runtime.watchdog = identity.get("watchdog")
     runtime.guard(True)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 
 def open_part(part: Any, runtime: Any) -> None:
-    name, args, blob = part.spec
+    name, folded, blob = part.spec
+    args = [arg >> 1 ^ -(arg & 1) for arg in folded]
     module: Any = sys.modules.get("kabuki_" + name)
     if runtime.pyb and not module:
         raise ValueError("no driver " + name)

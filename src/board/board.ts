@@ -98,6 +98,7 @@ export class ManagedBoard extends Tracker implements types.Board {
     this.stopWanted = true;
     this.#stops++;
     const remote = this.remote ?? (await this.reach());
+    remote?.session.stopAtOnce();
     await remote?.command(Command.Stop, undefined, { urgent: true });
   }
 

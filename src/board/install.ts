@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { type FirmwareModule, firmware } from "../bundle/index.js";
 import { LONGEST_WATCHDOG_MS } from "../bytecode/index.js";
 import { isKabukiError, KabukiError } from "../common/errors.js";
+import { PROTOCOL_VERSION } from "../link/protocol.js";
 import { pythonBytes, pythonString } from "../link/python-literals.js";
 import type { RawRepl } from "../link/raw-repl.js";
 import { lastLine } from "./remote.js";
@@ -85,8 +86,14 @@ export async function install(repl: RawRepl, facts: Facts, progress: Progress): 
   progress("Sending the firmware", 1);
 
   const [run, assemble] = [nameOf("run"), nameOf("assemble")];
-  const boot = randomBytes(4).toString("hex");
-  const identity = JSON.stringify({ ...facts, version, boot, reason: whyPortable });
+  const identity = JSON.stringify({
+    ...facts,
+    protocol: PROTOCOL_VERSION,
+    version,
+    boot: randomBytes(4).toString("hex"),
+    engine: whyPortable ? "portable" : "fast",
+    reason: whyPortable,
+  });
   const args = `__import__("json").loads(${pythonString(identity)}),False`;
   await repl.start(`from kabuki_main import ${run},${assemble}\n${run}(${assemble}(${args}))`);
 }

@@ -10,6 +10,8 @@ const BEATS_TO_REPEAT = 2;
 const PATIENCE_MS = 850;
 /** A board that is heard, yet answers nothing for this long, is not hearing us. */
 const DEAF_MS = 3000;
+/** On a slow link, the answer may be behind a frame that takes longer than that. */
+const DEAF_FRAMES = 3;
 const NOTHING = new Uint8Array(0);
 
 export interface SessionListener {
@@ -47,7 +49,9 @@ export class Session {
   readonly #queue: Request[] = [];
   readonly #nonce = randomBytes(4);
   #sequence = randomInt(0x10000);
-  #out: { request: Request; bytes: Uint8Array; beats: number } | undefined;
+  #out:
+    | { request: Request; bytes: Uint8Array; beats: number; frames: number; stopping?: boolean }
+    | undefined;
   #timer: NodeJS.Timeout | undefined;
   #leaving: Error | undefined;
   #ended: Error | undefined;
@@ -94,6 +98,16 @@ export class Session {
     });
   }
 
+  /** Stops the graph now, where a Stop has to wait for the answer to the command that is out. */
+  stopAtOnce(): void {
+    const out = this.#out;
+    if (!out || out.stopping) return;
+    const stop = encodeCommand(Command.Ping, this.#sequence, Uint8Array.of(1));
+    out.stopping = true;
+    out.bytes = Buffer.concat([out.bytes, stop]);
+    this.#write(stop);
+  }
+
   /** Lets Ctrl-C through at once, where silence would after a second. */
   async leave(reason: Error): Promise<void> {
     const goodbye = this.#timer && this.request(Command.Bye).catch(() => undefined);
@@ -127,13 +141,19 @@ export class Session {
     const request = this.#out ? undefined : this.#queue.shift();
     if (!request) return;
     this.#sequence = (this.#sequence + 1) & 0xffff;
-    this.#out = { request, bytes: encodeCommand(request.kind, this.#sequence, request.payload), beats: 0 };
+    this.#out = {
+      request,
+      bytes: encodeCommand(request.kind, this.#sequence, request.payload),
+      beats: 0,
+      frames: 0,
+    };
     this.#write(this.#out.bytes);
   }
 
   #receive(frame: Frame): void {
     if (this.#ended) return;
     this.#quietBeats = this.#beatsSinceFrame = 0;
+    if (this.#out) this.#out.frames++;
     const isAnswer = frame.kind === FrameKind.Reply || frame.kind === FrameKind.Failure;
     if (!isAnswer) {
       // Until the greeting, frames are a backlog meant for an earlier daemon.
@@ -161,7 +181,8 @@ export class Session {
     if (++this.#beatsSinceFrame > 1) this.#decoder.unstick();
     const out = this.#out;
     const patienceMs = out?.request.patienceMs ?? PATIENCE_MS;
-    const deaf = out !== undefined && ++out.beats * BEAT_MS > patienceMs + DEAF_MS;
+    const deaf =
+      out !== undefined && ++out.beats * BEAT_MS > patienceMs + DEAF_MS && out.frames > DEAF_FRAMES;
     if (++this.#quietBeats * BEAT_MS > patienceMs || deaf) {
       this.#listener.silent();
       return;

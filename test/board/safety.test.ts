@@ -1,5 +1,6 @@
 import { cycler, digitalOut, graph, link, param, pwm, pythonDriver, servo, trigger } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
+import { FrameKind } from "../../src/link/protocol.js";
 import { attach, backupFolder, counting, reaches, rig, watch } from "./rig.js";
 
 function drive(options = {}, name = "drive") {
@@ -119,6 +120,30 @@ describe("a stop", () => {
     expect(await resume).toBe("board.stopped");
     expect(board.summary.state).toBe("stopped");
     expect((await board.getValues()).values.angle).toBe(199 / 4);
+  });
+
+  it("does not wait for the answer to the command before it, and is not repeated after a resume", async () => {
+    const { board, virtual, cable } = await rig();
+    await board.flash(drive());
+    await expect.poll(() => pins(virtual)).toEqual(DRIVING);
+    const sent = [];
+    cable.toBoard = (bytes) => {
+      sent.push(bytes);
+      return [bytes];
+    };
+    // Heartbeats get through, and answers do not.
+    const answer = Buffer.of(52, 0, ~52 & 255, FrameKind.Reply);
+    cable.fromBoard = (bytes) => (Buffer.from(bytes).includes(answer) ? [] : [bytes]);
+    const waiting = board.remote.freeBytes(false);
+    const stopped = board.stop();
+    await expect.poll(() => pins(virtual)).toEqual(SAFE);
+    expect(board.summary.state).not.toBe("offline");
+    cable.mend();
+    await Promise.all([waiting, stopped]);
+    await board.resume();
+    for (const bytes of sent) cable.inject(bytes);
+    await board.stats();
+    expect(board.summary.state).toBe("running");
   });
 
   it("is kept for a board that has no firmware yet, or is away", async () => {
