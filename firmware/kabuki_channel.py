@@ -25,16 +25,18 @@ class Usb:
         return self.vcp.write(buffer, start, count) or 0
 
     def close(self) -> None:
-        self.vcp.init(flow=0)
+        if self.vcp:
+            self.vcp.init(flow=0)
 
 
-class Console:
+class Console(Usb):
     """The REPL's own stream: a UART, a radio, or the terminal of unix MicroPython."""
 
     # Encoded, the longest command fits the 260 bytes that a REPL's UART buffers.
     longest_payload = 160
 
-    def __init__(self) -> None:
+    def __init__(self, port: Any) -> None:
+        self.vcp = port
         self.source = sys.stdin.buffer
         self.sink: Any = sys.stdout.buffer
         self.readable: Any = select.poll()
@@ -52,6 +54,9 @@ class Console:
                 pass
 
     def read(self, buffer: bytearray, most: int) -> int:
+        # A Pyboard copies this stream to its USB port, which must not hold it up either.
+        if self.vcp:
+            self.vcp.init(flow=self.vcp.CTS)
         count = 0
         while count < most and ready(self.readable) and self.source.readinto(self.byte):
             buffer[count] = self.byte[0]
@@ -69,9 +74,6 @@ class Console:
         sent = self.sink.write(buffer, start, count) or 0
         self.us_per_byte = ticks_diff(ticks_us(), began) // count + 1
         return sent
-
-    def close(self) -> None:
-        pass
 
 
 def ready(poll: Any) -> bool:

@@ -22,7 +22,7 @@ class Device:
     # Set by the graph once the device is open, and again by each graph that takes it over.
     slots: Any
     first: int
-    taps: list[int]
+    taps: tuple[int, ...]
     ports: Any
     first_port: int
     # The Runtime, for `link.attached`, `link.emit()` and `graph.safe()`.

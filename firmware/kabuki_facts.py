@@ -19,6 +19,6 @@ try:
     facts["resetCause"] = machine.reset_cause()
     facts["uid"] = hexlify(machine.unique_id()).decode()
     # A prescaler shows that an earlier program has started it. A soft reset does not stop it.
-    facts["watchdog"] = stm.mem32[stm.IWDG + stm.IWDG_PR]
+    facts["watchdog"] = hasattr(stm, "IWDG") and stm.mem32[stm.IWDG + stm.IWDG_PR]
 except ImportError:
     pass

@@ -50,7 +50,7 @@ class Graph:
         self.read_at_once()
 
     def read_at_once(self) -> None:
-        for part in self.parts:
+        for part in self.readers:
             part.due = ticks_us()
 
     def clear_state(self) -> None:
@@ -65,14 +65,13 @@ class Graph:
         param = self.params[index]
         before = old.params[old_index]
         value = old.slots[before.slot]
-        if before.timeout_ms and before.since is None and param.timeout_ms:
+        if before.timeout_ms:
+            param.since = before.since
+        if param.timeout_ms and param.since is None:
             self.slots[param.slot] = param.failsafe
-            param.since = None
         elif before.was_set and param.least <= value <= param.most:
             self.slots[param.slot] = value
             param.was_set = True
-            if before.timeout_ms:
-                param.since = before.since
 
     def arm_timeouts(self) -> None:
         for param in self.params:

@@ -110,7 +110,7 @@ class Part:
         self.spec = (name, reader.numbers(HOLD), reader.blob())
         self.taps = reader.numbers(slots - 1)
         self.failsafes = tuple(level - 1 & HOLD for level in reader.numbers(HOLD))
-        self.first = self.first_port = self.due = 0
+        self.first = self.first_port = 0
         self.device: Any = None
 
 

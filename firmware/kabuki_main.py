@@ -35,7 +35,7 @@ def assemble(identity: dict[str, Any], unattended: bool) -> Any:
     gc.collect()
     pyb: Any = "machine" in identity and __import__("pyb")
     usb = pyb and pyb.USB_VCP()
-    channel = Usb(usb) if usb and (usb.isconnected() or (unattended and not pyb.repl_uart())) else Console()
+    channel = (Usb if usb and (usb.isconnected() or (unattended and not pyb.repl_uart())) else Console)(usb)
     identity["payload"] = channel.longest_payload
     engine = sys.modules.get("kabuki_unroll") or sys.modules["kabuki_" + identity["engine"]]
     runtime = Runtime(engine, pyb)

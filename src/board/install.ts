@@ -17,7 +17,7 @@ export interface Facts {
   uid?: string;
   resetCause?: number;
   /** Not 0 if an earlier program has started the watchdog, which only a hard reset stops. */
-  watchdog?: number;
+  watchdog?: number | false;
 }
 
 const OLDEST_MINOR = 15;

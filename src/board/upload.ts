@@ -139,7 +139,7 @@ async function dropModules(remote: Remote, unwanted: (name: string) => boolean):
 }
 
 function tooLarge(remote: Remote, graph: LoadedGraph, needed: number, free: number): KabukiError {
-  const pieces = needed <= free ? ", but not in pieces large enough" : "";
+  const pieces = needed <= free ? ", but they ran out, or lie in pieces too small" : "";
   const advice = remote.graph
     ? "The running graph stays until the new one is loaded: make this one smaller, or flash a small one first."
     : "Make it smaller.";

@@ -69,6 +69,31 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
     expect(await board.flash(chain(10))).toMatchObject({ state: "running" });
   });
 
+  it("on a 115,200-baud link, gives every stream its turn, and takes a flash without waiting for samples", async () => {
+    const board = await unixBoard(1000);
+    await board.flash(chain(500));
+    const [call, link, wire, sink] = ["call", "link", "wire", "sink"].map(firmware().nameOf);
+    await board.remote.define(
+      "slow",
+      `import sys, time
+class Uart:
+ def write(self, data, start, count):
+  time.sleep_us(87 * count)
+  return sys.stdout.buffer.write(data, start, count)
+def ${call}(r, p): r.${link}.${wire}.${sink} = Uart()`,
+    );
+    await board.call("slow", new Uint8Array());
+    const nodes = (await board.describe()).nodes.map(({ id }) => id);
+    const busy = [await watch(board, { nodes }), await watch(board, { nodes, hz: 10 })];
+    await (await watch(board, { hz: 7 })).more(2);
+
+    const counted = () => busy.flatMap(({ samples }) => samples()).length;
+    const before = counted();
+    let pieces = 0;
+    await board.flash(chain(505), { progress: () => pieces++ });
+    expect(counted() - before).toBeLessThan(pieces / 2);
+  });
+
   it("keeps the module that unrolls graphs, where there is room for it", async () => {
     const board = await unixBoard(1000);
     await board.flash(chain(10));
