@@ -118,7 +118,7 @@ describe("clients of kabuki serve", () => {
 
   test("clock reads, syncs and calibrates", async () => {
     expect((await run("clock")).stdout).toMatch(
-      /^time +2015-01-01T.*\ndrift +\d+ days behind.*\n.*\nreset cause +soft/,
+      /^time +2015-01-01T.*\ndrift +\d+ days behind.*\n.*\nreset cause +power-on/,
     );
     const synced = JSON.parse((await run("clock", "--sync", "--calibrate", "-511", "--json")).stdout);
     expect(synced.calibration).toBe(-511);
