@@ -11,7 +11,6 @@ from virtual_pin import Pin as Pin
 from virtual_rtc import RTC as RTC
 from virtual_soft_timer import Timer as Timer
 from virtual_stm import IWDG as _IWDG
-from virtual_stm import IWDG_PR as _IWDG_PR
 from virtual_stm import mem8 as mem8
 from virtual_stm import mem16 as mem16
 from virtual_stm import mem32 as mem32
@@ -19,6 +18,8 @@ from virtual_uart import UART as UART
 
 ADC = _MachineADC
 SOFT_RESET, PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET = range(5)
+
+_PRESCALER = 4
 
 _feed = _host.feed
 _watchdog_ms = 0
@@ -33,7 +34,7 @@ class WDT:
             raise ValueError("WDT timeout too %s" % ("long" if timeout > 0 else "short"))
         _watchdog_ms = timeout
         _feed(timeout, True)
-        mem32[_IWDG + _IWDG_PR] = sum(timeout >= 512 << step for step in range(6))
+        mem32[_IWDG + _PRESCALER] = sum(timeout >= 512 << step for step in range(6))
 
     def feed(self) -> None:
         _feed(_watchdog_ms, False)
