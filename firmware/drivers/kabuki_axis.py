@@ -14,6 +14,7 @@ class Driver(Device):
     def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
         chip = parent.chip
         self.measure = (chip.x, chip.y, chip.z)[args[0]]
+        self.older = self.oldest = 0
         self.reset()
 
     def reset(self) -> None:

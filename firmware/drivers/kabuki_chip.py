@@ -68,6 +68,12 @@ class Driver(Device):
         return False
 
     def read(self) -> None:
+        self.serve()
+        # Only in a tick, where a read of its registers follows at once and can still take it back.
+        self.slots[self.first] = 1 if self.ready else 0
+
+    def serve(self) -> None:
+        """Between ticks too: a chip needs its failsafe values even if the graph is stopped from the start."""
         if 0 <= ticks_diff(ticks_ms(), self.since_ms) < self.wait_ms:
             return
         while self.done < len(self.steps):
@@ -82,13 +88,5 @@ class Driver(Device):
             self.ready = True
             self.wait_ms = RETRY_MS
             self.life = self.life + 1 & 0xFFFF
-            self.slots[self.first] = 1
             for writer in self.writers:
                 writer.write()
-
-    def serve(self) -> None:
-        """A chip needs its failsafe values even if the graph is stopped from the start."""
-        self.read()
-
-    def reset(self) -> None:
-        self.slots[self.first] = 1 if self.ready else 0

@@ -3,9 +3,14 @@
 from kabuki_constants import WRAP_MASK
 from kabuki_device import Device
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 class Driver(Device):
-    counted = 0
+    def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
+        self.counted = 0
 
     def read(self) -> None:
         runtime = self.runtime

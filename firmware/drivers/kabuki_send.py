@@ -17,7 +17,8 @@ class Driver(Device):
         self.decimals, self.paced = args[:2]
         self.last_words = args[2:]
         self.template = blob
-        self.said_last_words = False
+        self.said_last_words = self.overflowed = self.negative = False
+        self.fraction = 0
         # What the UART's count of sent characters will be once this device's newest message has gone.
         self.sent_at = 0
 

@@ -15,12 +15,12 @@ def timer_address(number: int, offset: int) -> int:
 
 
 class Driver(Device):
-    # The pins that it flips on each wrap, and whether it has done so since its counter last looked.
-    toggles: Any = ()
-    lapped = False
-
     def __init__(self, parent: Any, args: list[int], blob: bytes, failsafes: list[int]) -> None:
         self.number, megahertz, divider, period = args
+        # The pins that it flips on each wrap, and whether it has done so since its counter last looked.
+        # An interrupt sets the second, and could not make room for a new attribute.
+        self.toggles: Any = ()
+        self.lapped = False
         self.timer = Timer(self.number)
         # A boot.py may have changed the CPU's clock, which would stretch every pulse.
         cycles = divider * (self.timer.source_freq() // 1000)

@@ -83,7 +83,6 @@ describe("drivers", () => {
       Y1: { quadrature: "Y2", hz: -5000 },
     });
     const { outputs, watch } = everything({ sleep: true });
-    await bench.flash({ outputs, watch });
     await bench.flash({ outputs, watch: { ...watch, ...warden.inputs } });
     await bench.world({ "uart4.send": "1,-2.5e3\n", switch: 1 });
     // A whole lap of the wave that the outputs follow.

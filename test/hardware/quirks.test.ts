@@ -163,8 +163,14 @@ describe("an I2C chip", () => {
   ])("is not valid while it refuses to be %s", async (_, definition) => {
     await bench.world({ "i2c2.0x30": { refuses: true } });
     await bench.flash(definition);
-    await bench.ticks(15);
-    expect((await bench.values()).valid).toBe(false);
+    // Long enough for it to be tried again.
+    const seen: unknown[] = [];
+    const subscription = await bench.board.subscribe(({ samples }) => {
+      for (const { values } of samples) seen.push(values.valid);
+    });
+    await expect.poll(() => seen.length).toBeGreaterThan(30);
+    subscription.close();
+    expect(seen.slice(2)).not.toContain(true);
     await bench.world({ "i2c2.0x30": { refuses: false } });
     await bench.expectValues({ valid: true });
   });
