@@ -1,9 +1,9 @@
 import { nameCell } from "../common/cells.js";
-import { GAP_COLUMN, LEADING_COLUMNS } from "./table.js";
+import { gapColumn, LEADING_COLUMNS } from "./table.js";
 import type { RecordingFile, Subject, Writer } from "./writer.js";
 
-export function csvWriter(file: RecordingFile, { columns }: Subject): Writer {
-  let header = `${[...LEADING_COLUMNS, ...columns.map(({ name }) => nameCell(name)), GAP_COLUMN].join(",")}\n`;
+export function csvWriter(file: RecordingFile, { columns, rate }: Subject): Writer {
+  let header = `${[...LEADING_COLUMNS, ...columns.map(({ name }) => nameCell(name)), gapColumn(rate)].join(",")}\n`;
   return {
     write(ticks) {
       const lines = ticks.map(

@@ -2,7 +2,7 @@ import type { TypedMcapRecord } from "@mcap/core";
 import { KabukiError } from "../common/errors.js";
 import { peek } from "../common/peek.js";
 import { MCAP_METADATA, MCAP_TOPIC, recordsOf } from "./mcap-records.js";
-import { type Cell, checkVersion, LEADING_COLUMNS, type Row, type Table } from "./table.js";
+import { type Cell, checkVersion, LEADING_COLUMNS, type Recording, type Row, type Table } from "./table.js";
 
 interface Message {
   tick: number;
@@ -26,6 +26,7 @@ function messageIn(file: string, line: number, data: Uint8Array): Message {
 async function* messagesOf(
   file: string,
   batches: AsyncIterable<TypedMcapRecord[]>,
+  recording: Recording,
 ): AsyncGenerator<Message[]> {
   const channels = new Set<number>();
   let line = 0;
@@ -34,6 +35,7 @@ async function* messagesOf(
     for (const record of records) {
       if (record.type === "Metadata" && record.name === MCAP_METADATA) {
         checkVersion(file, record.metadata.get("version"));
+        recording.rate = Number(record.metadata.get("rate")) || undefined;
       } else if (record.type === "Channel" && record.topic === MCAP_TOPIC) {
         channels.add(record.id);
       } else if (record.type === "Message" && channels.has(record.channelId)) {
@@ -52,7 +54,8 @@ export async function readMcap(
   const records = recordsOf(file, bytes, () =>
     warn(`${file} has no proper end, so it is read as far as it goes.`),
   );
-  const [head, batches] = await peek(messagesOf(file, records), 1);
+  const recording: Recording = { columns: { tick: 0, timeMs: 1 }, rate: undefined };
+  const [head, batches] = await peek(messagesOf(file, records, recording), 1);
   const first = head[0]?.[0];
   if (!first) {
     throw new KabukiError(
@@ -72,7 +75,7 @@ export async function readMcap(
   }
   return {
     names: [...LEADING_COLUMNS, ...names],
-    recording: { tick: 0, timeMs: 1 },
+    recording,
     unit: "message",
     rows: rows(),
   };

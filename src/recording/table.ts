@@ -3,8 +3,12 @@ import { KabukiError } from "../common/errors.js";
 export const RECORDING_VERSION = 1;
 /** The columns that a recording has before its nodes. */
 export const LEADING_COLUMNS = ["tick", "timeMs"];
-/** A CSV recording's last column: how many ticks were lost just before the row. Its name holds the version. */
-export const GAP_COLUMN = `gap.v${RECORDING_VERSION}`;
+const GAP_COLUMN = /^gap\.v(\d+)(?:@([\d.]+)hz)?$/i;
+
+/** A CSV recording's last column: how many ticks were lost just before the row. Its name holds version and rate. */
+export function gapColumn(rate: number): string {
+  return `gap.v${RECORDING_VERSION}@${rate}Hz`;
+}
 
 export type Cell = string | number | boolean;
 
@@ -14,18 +18,19 @@ export interface Row {
   cells: Cell[];
 }
 
-/** The places of the columns that a recording has besides its nodes. */
-export interface OwnColumns {
-  tick: number;
-  timeMs: number;
-  gap?: number;
+/** What sets a recording apart from an inputs file. */
+export interface Recording {
+  /** The places of the columns that it has besides its nodes. */
+  columns: { tick: number; timeMs: number; gap?: number };
+  /** Ticks a second, if it says. */
+  rate: number | undefined;
 }
 
 /** An inputs file or a recording, being read. */
 export interface Table {
   names: string[];
   /** Present for a recording. */
-  recording?: OwnColumns;
+  recording?: Recording;
   /** Whether commas part the cells, so that one inside a number may mark thousands. */
   commaSeparated?: boolean;
   /** What a row is called in a message. */
@@ -42,11 +47,12 @@ export function checkVersion(file: string, version: unknown): void {
 }
 
 /** Undefined unless this is a recording's header, perhaps rearranged. Throws if it is one of another version. */
-export function ownColumnsOf(file: string, names: string[]): OwnColumns | undefined {
+export function recordingOf(file: string, names: string[]): Recording | undefined {
   const lower = names.map((name) => name.toLowerCase());
   const [tick = -1, timeMs = -1] = LEADING_COLUMNS.map((name) => lower.indexOf(name.toLowerCase()));
-  const gap = lower.findLastIndex((name) => /^gap\.v\d+$/.test(name));
+  const gap = lower.findLastIndex((name) => GAP_COLUMN.test(name));
   if (Math.min(tick, timeMs, gap) < 0) return undefined;
-  checkVersion(file, lower[gap]?.slice("gap.v".length));
-  return { tick, timeMs, gap };
+  const [, version, rate] = GAP_COLUMN.exec(lower[gap] as string) ?? [];
+  checkVersion(file, version);
+  return { columns: { tick, timeMs, gap }, rate: Number(rate) || undefined };
 }

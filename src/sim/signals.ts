@@ -1,6 +1,6 @@
 import { layoutOf } from "../bytecode/index.js";
 import type { CompiledGraph } from "../compiler/index.js";
-import type { ParamDescription } from "../graph/description.js";
+import type { ParamDescription, PinUse } from "../graph/description.js";
 import type { GraphJson, NodeId, ValueType } from "../graph/json.js";
 
 /** A node that can be read after a tick. */
@@ -25,6 +25,13 @@ export function loosely(name: string): string {
     .normalize("NFKC")
     .toLowerCase()
     .replace(/[\s\p{Cf}]/gu, "");
+}
+
+/** Each name that a pin goes by, as `loosely` gives it. */
+export function namesOfPin({ pin, cpu }: PinUse, aliases: GraphJson["pins"] = {}): string[] {
+  const spellings = [pin, cpu.replace(/^P/, ""), cpu.replace(/^P?/, "P")].map(loosely);
+  const own = Object.entries(aliases).filter(([, meant]) => spellings.includes(loosely(meant)));
+  return [...spellings, ...own.map(([alias]) => loosely(alias))];
 }
 
 /** What can be set and read in a compiled graph, by name. */
@@ -76,12 +83,11 @@ export class Signals {
       const key = loosely(input.name);
       this.#loose.set(key, this.#loose.has(key) ? undefined : input);
     }
-    for (const { pin, cpu } of this.compiled.description.pins) {
-      const spellings = [pin, cpu.replace(/^P/, ""), cpu.replace(/^P?/, "P")].map(loosely);
-      const own = Object.keys(aliases).filter((alias) => spellings.includes(loosely(aliases[alias] ?? "")));
+    for (const use of this.compiled.description.pins) {
+      const { pin } = use;
       for (const input of this.inputs.values()) {
         if (input.param || input.name.split(".")[0] !== pin) continue;
-        for (const spelling of [...spellings, ...own]) {
+        for (const spelling of namesOfPin(use, aliases)) {
           const key = loosely(spelling + input.name.slice(pin.length));
           if (!this.#loose.has(key)) this.#loose.set(key, input);
         }

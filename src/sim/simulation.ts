@@ -8,7 +8,7 @@ import type { Graph, Values } from "../graph/graph.js";
 import type { ArgJson } from "../graph/json.js";
 import { modelNamed } from "../models/index.js";
 import { Frame } from "./frame.js";
-import { type Input, type Signal, Signals } from "./signals.js";
+import { type Input, loosely, namesOfPin, type Signal, Signals } from "./signals.js";
 
 export interface SimulateOptions {
   /** The board that the graph is compiled for: PYBV11 by default. */
@@ -40,7 +40,7 @@ export interface Simulation<Params = Values, Watched = Values> {
   get<Name extends keyof Readable<Params, Watched> & string>(name: Name): Readable<Params, Watched>[Name];
   /**
    * What the output on this target, such as `X1` or `led4`, was told to do, before it clamps or inverts.
-   * `index` picks among the values of an output that takes several.
+   * Any name of any of its pins will do. `index` picks among the values of an output that takes several.
    */
   output(target: string, index?: number): number;
 }
@@ -66,8 +66,12 @@ class SteppedGraph {
     this.#signals = new Signals(compiled, graph.pins);
     this.#engine = new ReferenceEngine(compiled.program);
     this.#frame = new Frame(compiled.program);
-    for (const [index, { target }] of compiled.description.outputs.entries()) {
-      if (!this.#outputs.has(target)) this.#outputs.set(target, graph.outputs[index]?.args ?? []);
+    const { outputs, pins } = compiled.description;
+    for (const [index, { id, target }] of outputs.entries()) {
+      const ownPins = pins.filter(({ owner }) => owner === id);
+      for (const name of [loosely(target), ...ownPins.flatMap((pin) => namesOfPin(pin, graph.pins))]) {
+        if (!this.#outputs.has(name)) this.#outputs.set(name, graph.outputs[index]?.args ?? []);
+      }
     }
   }
 
@@ -122,14 +126,17 @@ class SteppedGraph {
   }
 
   get(name: string): number | boolean {
-    const signal = this.#signals.named.get(name);
+    const { named } = this.#signals;
+    const signal = named.get(name) ?? named.get(this.#signals.find(String(name))?.name ?? "");
     if (signal) return this.#read(signal);
-    throw this.#unknown("node", name, this.#signals.named.keys());
+    throw this.#unknown("node", name, named.keys());
   }
 
   output(target: string, index = 0): number {
-    const args = this.#outputs.get(target);
-    if (!args) throw this.#unknown("output", target, this.#outputs.keys());
+    const { description, symbols } = this.#signals.compiled;
+    const args = this.#outputs.get(loosely(String(target)));
+    if (!args)
+      throw this.#unknown("output", target, new Set(description.outputs.map((output) => output.target)));
     const arg = args[index];
     if (arg === undefined) {
       const indexes = args.keys();
@@ -140,13 +147,17 @@ class SteppedGraph {
       );
     }
     if (typeof arg === "number") return arg;
-    return tidyFloat32(this.#engine.slots[this.#signals.compiled.symbols.slots[arg] as number] as number);
+    return this.#numberAt(symbols.slots[arg] as number);
   }
 
   #read({ slot, type }: Signal): number | boolean {
-    const value = this.#engine.slots[slot] as number;
+    const value = this.#numberAt(slot);
+    return type === "boolean" ? value !== 0 : value;
+  }
+
+  #numberAt(slot: number): number {
     // Adding 0 turns -0 into 0, which a test's toBe would tell apart.
-    return type === "boolean" ? value !== 0 : tidyFloat32(value) + 0;
+    return tidyFloat32(this.#engine.slots[slot] as number) + 0;
   }
 
   #unknown(kind: string, name: string, known: Iterable<string>): KabukiError {

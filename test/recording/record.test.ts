@@ -74,6 +74,10 @@ it.each(["run.csv", "run.mcap"])(
     const replay = await sim(robot, { inputs: pathOf(name) });
     expect(replay.warnings).toEqual([]);
     expect(recorded).toMatchObject(columnsOf(replay.csv));
+    const faster = await sim({ ...robot, rate: 100 }, { inputs: pathOf(name) });
+    expect(faster.warnings).toEqual([
+      expect.stringContaining("recorded at 50 Hz, and the graph's rate is 100"),
+    ]);
   },
 );
 
@@ -122,7 +126,7 @@ it("marks the ticks that passed while the board was unplugged", async () => {
   await holds("gap.csv", /,[1-9]\d*\n/);
   expect(await recording.end("SIGINT")).toMatchObject({ status: 0, stderr: expect.stringContaining("gaps") });
 
-  const { tick, phase, "gap.v1": gap } = columnsOf(textOf("gap.csv"));
+  const { tick, phase, "gap.v1@50Hz": gap } = columnsOf(textOf("gap.csv"));
   expect(gap).toEqual(tick.map((own, row) => own - (tick[row - 1] ?? -1) - 1));
   const { csv, warnings } = await sim(robot, { inputs: pathOf("gap.csv") });
   expect(warnings).toEqual([expect.stringContaining("gap")]);
@@ -136,6 +140,17 @@ it("gives up on a stopped board after --seconds, and keeps the file that it woul
   await daemon.board.resume();
   expect(ended).toMatchObject({ status: 1, stderr: expect.stringContaining("record.silent") });
   expect(textOf("kept.csv")).toBe("precious");
+});
+
+it("records an input that is also watched or labelled under its own name, once", async () => {
+  const watch = {
+    speed,
+    switch: userSwitch().debug("held"),
+    tilt: accel().y.debug("accel.y").add(accel().y),
+  };
+  await daemon.board.flash(graph({ watch }));
+  expect((await record("own.csv", "--restart", "--seconds", "0.05").ended).status).toBe(0);
+  expect(textOf("own.csv")).toMatch(/^tick,timeMs,speed,switch,accel.y,tilt,gap[^,]*\n0,\d+,0\.\d+,/);
 });
 
 it("leaves no file where there was nothing to record", async () => {

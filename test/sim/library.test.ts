@@ -1,4 +1,4 @@
-import { accel, cycler, graph, led, param, servo, trigger, userSwitch } from "kabuki-bridge";
+import { accel, analogIn, cycler, graph, led, motor, param, servo, trigger, userSwitch } from "kabuki-bridge";
 import { simulate } from "kabuki-bridge/sim";
 import { expect, it } from "vitest";
 import { errorOf } from "../compiler/run.js";
@@ -17,6 +17,18 @@ it("sets inputs, steps, and reads nodes and outputs", () => {
   expect([sim.ticks, sim.get("speed"), sim.get("switch"), sim.get("raw")]).toEqual([3, 1, true, 0.1]);
   expect([sim.output("X1"), sim.output("led2")]).toEqual([6, 1]);
   expect(simulate(robot).step()).toEqual({ phase: 0.5, go: false, tilt: 0 });
+});
+
+it("finds inputs and outputs by any name of any of their pins", () => {
+  const drive = analogIn("knob")
+    .neg()
+    .to(motor({ a: "X3", b: "wheel" }));
+  const sim = simulate(graph({ pins: { wheel: "X4", knob: "X5" }, outputs: [drive] }));
+  sim.step();
+  expect(sim.output("X3")).toBe(0);
+  sim.set({ knob: 0.25 }).step();
+  for (const name of ["X3, X4", "X3", "x4", "PA2", "wheel"]) expect(sim.output(name)).toBe(-0.25);
+  expect([sim.get("knob"), sim.get("X5")]).toEqual([0.25, 0.25]);
 });
 
 it("keeps a trigger for one tick", () => {

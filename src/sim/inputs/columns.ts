@@ -47,14 +47,14 @@ export function matchColumns(
 ): Columns {
   const { names, recording } = table;
   const isRecording = recording !== undefined;
-  const own: number[] = Object.values(recording ?? {});
+  const own: number[] = Object.values(recording?.columns ?? {});
   const columns = [...names.entries()].filter(([place]) => !own.includes(place));
   // What `sim` prints has two columns called tick, if a param is.
   const candidates =
     !isRecording && names[0] === "tick" && names.includes("tick", 1) ? columns.slice(1) : columns;
   const inputs = matchInputs(file, candidates, signals);
   const others = columns.filter(([place, name]) => !inputs.has(place) && name !== "");
-  const tick = recording?.tick ?? others.find(([, name]) => loosely(name) === "tick")?.[0];
+  const tick = recording?.columns.tick ?? others.find(([, name]) => loosely(name) === "tick")?.[0];
 
   const isExpected = (name: string): boolean =>
     tick !== undefined && (signals.named.has(name) || LEADING_COLUMNS.map(loosely).includes(loosely(name)));

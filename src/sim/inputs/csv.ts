@@ -4,7 +4,7 @@ import { parse } from "csv-parse/sync";
 import { nameIn } from "../../common/cells.js";
 import { KabukiError } from "../../common/errors.js";
 import { peek } from "../../common/peek.js";
-import { ownColumnsOf, type Row, type Table } from "../../recording/table.js";
+import { type Row, recordingOf, type Table } from "../../recording/table.js";
 import { numberIn } from "./numbers.js";
 
 const LONGEST_LINE = 2 ** 18;
@@ -137,7 +137,7 @@ export async function readCsv(
   while (names.at(-1) === "") names.pop();
   return {
     names,
-    recording: ownColumnsOf(file, names),
+    recording: recordingOf(file, names),
     commaSeparated: header.delimiter === ",",
     unit: "line",
     rows: rowsOf(file, text, header),

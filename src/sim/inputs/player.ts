@@ -26,6 +26,13 @@ export class RowPlayer {
   ) {
     this.#columns = matchColumns(file, table, signals, warn);
     this.#marks = new DecimalMarks(table.commaSeparated ?? false);
+    const { rate } = signals.compiled.description;
+    const recorded = table.recording?.rate ?? rate;
+    if (recorded !== rate) {
+      warn(
+        `${file} was recorded at ${recorded} Hz, and the graph's rate is ${rate}. Each row is one tick, so time runs differently. For an exact replay, set rate: ${recorded}.`,
+      );
+    }
   }
 
   /** Those that have a column. */
@@ -36,7 +43,7 @@ export class RowPlayer {
   /** Whether the row is one of a recording that lacks its end, as when the power failed. */
   isCutShort({ line, cells }: Row): boolean {
     const { recording, unit } = this.table;
-    if (recording?.gap === undefined || cells.length > recording.gap) return false;
+    if (cells.length > (recording?.columns.gap ?? -1)) return false;
     this.#warnOnce("cut", `${this.file}, ${unit} ${line} is cut short, and is left out.`);
     return true;
   }
