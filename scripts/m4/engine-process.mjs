@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { programPath } from "../programs.mjs";
 
 const HOST = fileURLToPath(new URL("engine_host.py", import.meta.url));
+const SHARED = fileURLToPath(new URL("../../firmware/sim", import.meta.url));
 const NAMES = "run prepare gather seal unpack params parts slots ports runs init_slots init_values".split(
   " ",
 );
@@ -31,7 +32,7 @@ export class EngineProcess {
    * @param {string[]} args
    */
   constructor(command, args) {
-    this.#child = spawn(command, args);
+    this.#child = spawn(command, args, { env: { ...process.env, PYTHONPATH: SHARED, MICROPYPATH: SHARED } });
     const complain = (/** @type {unknown} */ text) => {
       this.#complaints += text;
     };

@@ -9,6 +9,7 @@ import sys
 from array import array
 from binascii import hexlify, unhexlify
 
+from sim_image import Image
 from stopwatch import microseconds_a_tick
 
 # MicroPython has no typing module, and never evaluates annotations.
@@ -67,21 +68,13 @@ class Host:
 
     def load(self, image: str, registers: list[list[int]]) -> None:
         """`registers` holds [index, word] for the port table."""
-        graph = Record()
         self.prepared: list[tuple[Any, bytes]] = []
-        for name in ("params", "parts"):
-            setattr(graph, self.names[name], [])
-        unpack = self.shipped(sys.modules["kabuki_image"], "unpack")
-        checking = unpack(graph, len(image) // 2, self.engine)
-        next(checking)
-        checking.send(unhexlify(image))
-        self.slots, self.ports, self.runs = [self.shipped(graph, name) for name in ("slots", "ports", "runs")]
+        self.image = Image(image, self.names, self.engine)
         if self.unrolls:
             self.finish_unrolling()
-        for index, slot in enumerate(self.shipped(graph, "init_slots")):
-            self.slots[slot] = self.shipped(graph, "init_values")[index]
+        self.image.start()
         for index, word in registers:
-            self.ports[index] = word
+            self.image.ports[index] = word
 
     def finish_unrolling(self) -> None:
         """Ticks until the written-out graph has taken over, with the interpreter doing nothing meanwhile."""
@@ -89,42 +82,37 @@ class Host:
         scope = self.processor.scopes["kabuki_unroll"]
         name = [name for name, value in scope.items() if value is interpret][0]
         scope[name] = lambda *_: None
-        for run, (code, _) in zip(self.runs, self.prepared):
+        for run, (code, _) in zip(self.image.runs, self.prepared):
             if not any(run() for _ in code):
                 raise RuntimeError("the graph was not unrolled")
         scope[name] = interpret
 
-    def tick(self, values: Any) -> None:
-        self.slots[self.first : self.first + len(values)] = values
-        for run in self.runs:
-            run()
-
     def run(self, first: int, rows: list[str]) -> list[Any]:
         """A tick for each row, which holds the slots from `first` on."""
         processor = self.processor
-        self.first = first
         outcomes = []
         for row in rows:
             processor.instructions, processor.writes = 0, []
-            self.tick(array("f", unhexlify(row)))
+            self.image.tick(first, array("f", unhexlify(row)))
             if any(bytes(code) != before for code, before in self.prepared):
                 raise RuntimeError("the engine wrote to its code")
             outcomes.append(
-                [hex_of(self.slots), hex_of(self.ports), processor.writes, processor.instructions]
+                [hex_of(self.image.slots), hex_of(self.image.ports), processor.writes, processor.instructions]
             )
         return outcomes
 
     def sample(self, frame: str, chosen: list[int]) -> list[Any]:
         """Gathers into a frame and seals it twice."""
         buffer = bytearray(unhexlify(frame))
-        self.shipped(self.engine, "gather")(buffer, self.slots, array("H", chosen), len(chosen))
+        self.shipped(self.engine, "gather")(buffer, self.image.slots, array("H", chosen), len(chosen))
         was_sealed = [bool(self.shipped(self.engine, "seal")(buffer, len(buffer) - 4)) for _ in range(2)]
         return [hex_of(buffer), was_sealed]
 
     def clock(self, first: int, rows: list[str]) -> float:
         """Microseconds of CPU time a tick, on unix MicroPython."""
-        self.first = first
-        return microseconds_a_tick(self.tick, [array("f", unhexlify(row)) for row in rows])
+        return microseconds_a_tick(
+            lambda values: self.image.tick(first, values), [array("f", unhexlify(row)) for row in rows]
+        )
 
 
 def hex_of(buffer: Any) -> str:

@@ -6,7 +6,7 @@ import { loadPython, type Python } from "../virtual/python.js";
 import type { Engine } from "./engine.js";
 
 /** The firmware's names that the host uses, and that shipping shortens. */
-const NAMES = ["unpack", "params", "parts", "slots", "runs", "init_slots", "init_values"];
+const NAMES = ["unpack", "params", "parts", "slots", "ports", "runs", "init_slots", "init_values"];
 /** Garbage is collected only between calls, so a call does about this many steps. */
 const STEPS_PER_CALL = 20_000;
 
@@ -23,7 +23,9 @@ async function startPython(): Promise<Python> {
   for (const { name, source } of firmware().withImports(["kabuki_image", "kabuki_portable"])) {
     python.FS.writeFile(`/lib/${name}.py`, source);
   }
-  python.FS.writeFile("/lib/sim_host.py", await readFile(packagePath("firmware", "sim", "sim_host.py")));
+  for (const file of ["sim_image.py", "sim_host.py"]) {
+    python.FS.writeFile(`/lib/${file}`, await readFile(packagePath("firmware", "sim", file)));
+  }
   return python;
 }
 
