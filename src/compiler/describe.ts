@@ -25,9 +25,8 @@ export function describeGraph(
   for (const [name, id] of Object.entries(graph.watch))
     names.set(id, (names.get(id) ?? new Set<string>()).add(name));
 
-  // Following arguments too means that JSON without source lines is still described in full.
   const roots = [
-    ...live.filter(({ src }) => src).map(({ id }) => id),
+    ...live.filter(({ op }) => op === "debug").map(({ id }) => id),
     ...inputs.keys(),
     ...names.keys(),
     ...graph.outputs.flatMap(({ args }) => args),

@@ -60,6 +60,17 @@ function lowerOperator(code: Builder, operator: Operator, node: CheckedNode, arg
   return code.once(JSON.stringify([node.op, node.type, node.options, args.map(({ id }) => id)]), lower);
 }
 
+/** A warning for each param that has taken the name of a hardware input. */
+function hiddenInputs(live: CheckedNode[], columns: Lowered["columns"]): string[] {
+  const hardware = new Set<unknown>(columns.values());
+  return live
+    .filter((node) => isParam(node) && hardware.has(node.options.name))
+    .map(
+      ({ options }) =>
+        `The param ${quote(options.name)} has the name of a hardware input, which then cannot be simulated or recorded. Rename the param.`,
+    );
+}
+
 /** Turns every live node into a value, and every output into devices and instructions. */
 export function lowerGraph(graph: CheckedGraph, model: Model, running: HardwareContext["running"]): Lowered {
   checkOperators(graph);
@@ -70,7 +81,7 @@ export function lowerGraph(graph: CheckedGraph, model: Model, running: HardwareC
   ];
   const live = reachable(graph, roots, ({ args }) => args);
   const code = new Builder(Math.round(graph.rate * 1000));
-  const shared = { graph, code, columns: new Map(), pins: [], python: [], warnings: [] };
+  const shared = { graph, code, columns: new Map(), pins: [], python: [], warnings: [] as string[] };
   const nodes = live.filter(({ op }) => !OPERATORS.has(op));
   const hardware = planHardware({ ...shared, nodes, outputs: graph.outputs, model, running });
 
@@ -87,5 +98,6 @@ export function lowerGraph(graph: CheckedGraph, model: Model, running: HardwareC
   }
   const targets = graph.outputs.map((output) => hardware.output(output, output.args.map(resolve)));
   hardware.finish?.();
+  shared.warnings.push(...hiddenInputs(live, shared.columns));
   return { ...shared, live, values, targets };
 }

@@ -2,6 +2,7 @@ import { KabukiError, type SourceLocation } from "../common/errors.js";
 import { quote, suggest } from "../common/text.js";
 import type { JsonOptions, JsonValue } from "./json.js";
 import { LIMITS } from "./limits.js";
+import { OUTPUT, SPEC, TARGET } from "./marks.js";
 import { callSite } from "./source.js";
 
 /** Where a mistake is. While a graph is being written, "caller" finds the user's line on the stack. */
@@ -11,8 +12,24 @@ export function mistake(code: string, message: string, at: Place): KabukiError {
   return new KabukiError(code, message, { location: at === "caller" ? callSite() : at });
 }
 
+/** What the library's own objects are called, by the symbol that marks them. */
+const KINDS = [
+  [SPEC, "a node"],
+  [OUTPUT, "an output"],
+  [TARGET, "hardware to drive"],
+] as const;
+
+/** As `quote`, but it tells the objects of a graph file apart. */
+function describeValue(value: unknown): string {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return quote(value);
+  const kind = KINDS.find(([mark]) => mark in value)?.[1];
+  const keys = Object.keys(value);
+  if (kind || keys.length === 0) return kind ?? "an object";
+  return `an object with ${keys.slice(0, 6).map(quote).join(", ")}${keys.length > 6 ? " and more" : ""}`;
+}
+
 export function badValue(what: string, wanted: string, value: unknown, at: Place): KabukiError {
-  return mistake("graph.bad_value", `${what} must be ${wanted}, but is ${quote(value)}.`, at);
+  return mistake("graph.bad_value", `${what} must be ${wanted}, but is ${describeValue(value)}.`, at);
 }
 
 export function tooLarge(what: string, most: number, at: Place): KabukiError {

@@ -1,7 +1,9 @@
+import { refuseExtraArguments } from "./arity.js";
 import { Options } from "./checks.js";
+import { SPEC } from "./marks.js";
 import { type Keyframe, loopedCurve, readKeyframes } from "./motion/animation/keyframes.js";
 import { NumberNode } from "./node.js";
-import { type Arg, composite, SPEC, written } from "./term.js";
+import { type Arg, composite, written } from "./term.js";
 
 export interface CyclerOptions {
   /** The position before the first tick adds its delta. 0 by default. */
@@ -23,6 +25,7 @@ export class Cycler extends NumberNode {
     return new NumberNode(composite("channel", args, () => loopedCurve(this, length, keys)));
   }
 }
+refuseExtraArguments(Cycler);
 
 /**
  * A position that adds `delta` each tick, the first included. Above `length` it becomes 0, and below 0 it

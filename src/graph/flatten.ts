@@ -1,7 +1,8 @@
 import { tooLarge } from "./checks.js";
 import type { ArgJson, NodeId, NodeJson } from "./json.js";
 import { LIMITS } from "./limits.js";
-import { type Operand, SPEC, type Spec, type Term } from "./term.js";
+import { SPEC } from "./marks.js";
+import type { Operand, Spec, Term } from "./term.js";
 
 /** Numbers the nodes that `roots` depend on, each after its arguments. Iterative, so any depth will do. */
 function numberNodes(roots: readonly Operand[]): Map<Term, NodeId> {

@@ -2,11 +2,12 @@ import { quote } from "../common/text.js";
 import { badValue, mistake, Options } from "./checks.js";
 import { flatten } from "./flatten.js";
 import { GRAPH_FORMAT, GRAPH_VERSION, type GraphJson } from "./json.js";
+import { OUTPUT, SPEC, TARGET } from "./marks.js";
 import type { GraphNode } from "./node.js";
-import { isOutput, isTarget, OUTPUT, type Output, TARGET } from "./output.js";
+import { isOutput, isTarget, type Output } from "./output.js";
 import type { Named } from "./param.js";
 import { checkUniqueNames, isParam, namedEntries, readSettings, SETTING_KEYS } from "./rules.js";
-import { isTerm, SPEC, type Spec, type Term } from "./term.js";
+import { isTerm, type Spec, type Term } from "./term.js";
 
 declare const NAMES: unique symbol;
 
@@ -81,7 +82,11 @@ export function graph<
   const watched = namedEntries("watch", options.raw("watch"), "caller").map(
     ([name, node]): [string, Term] => {
       if (isTerm(node)) return [name, node];
-      throw badValue(`${quote(name)} under watch`, "a node", node, "caller");
+      const wanted =
+        typeof node === "number" || typeof node === "boolean"
+          ? `a node, such as constant(${node})`
+          : "a node";
+      throw badValue(`${quote(name)} under watch`, wanted, node, "caller");
     },
   );
 

@@ -1,5 +1,6 @@
 export { constant } from "./constant.js";
 export { type Cycler, type CyclerOptions, cycler } from "./cycler.js";
+export { defineNode } from "./define-node.js";
 export { feedback } from "./feedback.js";
 export { type Graph, type GraphOptions, graph } from "./graph.js";
 export * from "./hardware/index.js";

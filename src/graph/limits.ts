@@ -8,6 +8,8 @@ export const LIMITS = {
   /** Of one node or output. */
   args: 4_096,
   allArgs: 200_000,
+  /** Of one channel or lookup: as many as its arguments can hold. */
+  keyframes: 2_047,
   /** In the options of one node or output. */
   optionValues: 4_096,
   optionDepth: 8,
@@ -17,3 +19,6 @@ export const LIMITS = {
   timeoutMs: 2 ** 28,
   watchdogMs: 32_767,
 } as const;
+
+/** About the greatest finite float32. */
+export const LARGEST = 3.4e38;

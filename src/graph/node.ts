@@ -1,3 +1,4 @@
+import { refuseExtraArguments } from "./arity.js";
 import { MotionMethods } from "./motion/methods.js";
 import type { Spec } from "./term.js";
 
@@ -11,6 +12,7 @@ export abstract class GraphNode extends MotionMethods<NumberNode, BooleanNode> {
     return new BooleanNode(spec);
   }
 }
+refuseExtraArguments(GraphNode);
 
 /** A node whose value is a float32. */
 export class NumberNode extends GraphNode {

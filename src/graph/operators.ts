@@ -1,5 +1,7 @@
 import { badValue, checkName, Options } from "./checks.js";
-import { isTarget, OUTPUT, type Output, TARGET, type Target } from "./output.js";
+import { LARGEST } from "./limits.js";
+import { OUTPUT, TARGET } from "./marks.js";
+import { isTarget, type Output, type Target } from "./output.js";
 import { type Arg, isBoolean, type Spec, Term, written } from "./term.js";
 
 /** `Bool` where every one of `Values` is a boolean, `Num` where any is a number, and either where it is not known. */
@@ -17,6 +19,11 @@ export interface MapOptions {
 export interface SwapOptions {
   /** Keeps to `b` for this long after the control rose, even if it falls sooner. */
   sustainMs?: Arg;
+}
+
+/** Lets an infinity stand for no bound, as the greatest float32, which JSON can hold. */
+function bound(limit: Arg): Arg {
+  return limit === Infinity ? LARGEST : limit === -Infinity ? -LARGEST : limit;
 }
 
 /** Kabuki's operators. `Num` and `Bool` are the finished node classes, which extend this one. */
@@ -71,17 +78,17 @@ export abstract class Operators<Num, Bool> extends Term {
 
   /** The value while low ≤ value ≤ high, else 0. */
   retainBetween(low: Arg, high: Arg): Num {
-    return this.asNumber(written("retainBetween", [this, low, high]));
+    return this.asNumber(written("retainBetween", [this, bound(low), bound(high)]));
   }
 
   /** 0 while low ≤ value ≤ high, else the value. */
   filterBetween(low: Arg, high: Arg): Num {
-    return this.asNumber(written("filterBetween", [this, low, high]));
+    return this.asNumber(written("filterBetween", [this, bound(low), bound(high)]));
   }
 
-  /** The value, held between two bounds given in either order. */
+  /** The value, held between two bounds given in either order. One may be infinite. */
   constrain(a: Arg, b: Arg): Num {
-    return this.asNumber(written("constrain", [this, a, b]));
+    return this.asNumber(written("constrain", [this, bound(a), bound(b)]));
   }
 
   /**

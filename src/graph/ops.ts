@@ -1,5 +1,6 @@
 // The primitives that composites are built from. Each yields a bare term, and folds away if its operands are constant.
-import { type Arg, inner, operand, SPEC, type Term } from "./term.js";
+import { SPEC } from "./marks.js";
+import { type Arg, inner, operand, type Term } from "./term.js";
 
 export const neg = (a: Arg): Term => inner("NEG", [a]);
 export const abs = (a: Arg): Term => inner("ABS", [a]);

@@ -1,7 +1,5 @@
+import { OUTPUT, TARGET } from "./marks.js";
 import { type Arg, type Spec, written } from "./term.js";
-
-export const OUTPUT = Symbol.for("kabuki-bridge.output");
-export const TARGET = Symbol.for("kabuki-bridge.target");
 
 /** A node wired to hardware. It takes effect once it is listed in a graph's `outputs`. */
 export interface Output {

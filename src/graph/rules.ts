@@ -4,6 +4,7 @@ import { badValue, checkName, isRecord, mistake, Options, type Place, tooLarge }
 import type { ParamDescription } from "./description.js";
 import type { GraphJson, NodeId, NodeJson } from "./json.js";
 import { LIMITS } from "./limits.js";
+import { SPEC } from "./marks.js";
 
 export type ParamSettings = Pick<ParamDescription, "default" | "min" | "max" | "failsafe" | "timeoutMs">;
 export type GraphSettings = Pick<GraphJson, "name" | "rate" | "pins" | "startStopped" | "watchdogMs">;
@@ -39,6 +40,8 @@ export function readParam(name: string, values: unknown, at: Place): ParamSettin
 /** The entries of `watch` or `pins`, with their names checked. */
 export function namedEntries(what: string, record: unknown, at: Place): [string, unknown][] {
   if (record === undefined) return [];
+  // An object literal takes the value under that name for its prototype.
+  if (SPEC in Object(Object.getPrototypeOf(record ?? {}))) checkName(`A name in ${what}`, "__proto__", at);
   if (!isRecord(record)) throw badValue(`The graph's ${what}`, "an object of names", record, at);
   const entries = Object.entries(record);
   if (entries.length > LIMITS.names) throw tooLarge(`names in ${what}`, LIMITS.names, at);

@@ -1,7 +1,7 @@
 import type { SourceLocation } from "../common/errors.js";
 
 /** Formatting a frame through a source map is slow, so the short look, which nearly always does, comes first. */
-const FRAME_COUNTS = [5, 50];
+const FRAME_COUNTS = [7, 50];
 
 function parseFrame(text: string): SourceLocation | undefined {
   const pattern = text.endsWith(")") ? /\((.+):(\d+):(\d+)\)$/ : /^\s*at (?:async )?(.+):(\d+):(\d+)$/;

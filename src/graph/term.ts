@@ -1,10 +1,9 @@
 import type { SourceLocation } from "../common/errors.js";
-import { badValue, checkNumber, mistake, plainOptions } from "./checks.js";
+import { badValue, checkNumber, mistake, plainOptions, tooLarge } from "./checks.js";
 import type { JsonOptions, ValueType } from "./json.js";
+import { LIMITS } from "./limits.js";
+import { SPEC } from "./marks.js";
 import { callSite } from "./source.js";
-
-/** Shared by every copy of this library, so that nodes from a package with its own copy still fit. */
-export const SPEC = Symbol.for("kabuki-bridge.node");
 
 /** A constant or a node. `true` and `false` count as 1 and 0. */
 export type Arg = number | boolean | Term;
@@ -23,9 +22,14 @@ export class Term {
   readonly [SPEC]: Spec;
   /** Whether it is a number or a boolean. */
   readonly type: ValueType = "number";
+  /** The length of the longest chain that ends here, by which a runaway loop is stopped early. */
+  readonly #depth: number;
 
   constructor(spec: Spec) {
     this[SPEC] = spec;
+    const depths = spec.args.map((arg) => (typeof arg !== "number" && #depth in arg ? arg.#depth : 0));
+    this.#depth = 1 + depths.reduce((most, depth) => Math.max(most, depth), 0);
+    if (this.#depth > LIMITS.nodes) throw tooLarge("nodes", LIMITS.nodes, "caller");
   }
 
   [Symbol.toPrimitive](hint: string): string {
@@ -75,4 +79,13 @@ export function composite(name: string, args: readonly Arg[], build: () => Arg):
   const shown = specOf(name, args).args;
   const result = operand(`The result of ${name}`, build());
   return { op: "group", args: [result, ...shown], options: { name }, src: callSite() };
+}
+
+/** A composite of these arguments, which `build` is given in the same order. */
+export function applying<Args extends Arg[]>(
+  name: string,
+  build: (...args: Args) => Arg,
+  ...args: Args
+): Spec {
+  return composite(name, args, () => build(...args));
 }

@@ -1,4 +1,4 @@
-import { constant, cycler, feedback, graph, param, trigger } from "kabuki-bridge";
+import { constant, cycler, feedback, graph, param, timer, trigger, userSwitch } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
 import { start, trace } from "./run.js";
 
@@ -151,4 +151,21 @@ describe("time is counted in ticks", () => {
     // A wait given by a node is compared as a float32, which has only even numbers here.
     expect(ends(p)).toEqual([1, 1, 0]);
   });
+});
+
+it("takes an infinite bound as no bound", () => {
+  const values = { v: [-(2 ** 100), -1, 2 ** 100] };
+  expect(trace(v.constrain(0, Infinity), values)).toEqual([0, 0, 2 ** 100]);
+  expect(trace(v.retainBetween(-Infinity, -1), values)).toEqual([-(2 ** 100), -1, 0]);
+  expect(trace(v.filterBetween(-1, Infinity), values)).toEqual([-(2 ** 100), 0, 0]);
+});
+
+it("counts a timer that fires on every tick", () => {
+  expect(trace(timer(2, { freq: 100 }).fired.count(), { "timer2.fired": [1, 1, 1] })).toEqual([1, 2, 3]);
+});
+
+it("warns of a param that hides a hardware input", () => {
+  const { warnings } = start(graph({ watch: { both: param("switch").and(userSwitch()) } }));
+  expect(warnings).toEqual([expect.stringContaining('"switch" has the name of a hardware input')]);
+  expect(start(graph({ watch: { alone: param("switch") } })).warnings).toEqual([]);
 });

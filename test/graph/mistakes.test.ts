@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { cycler, feedback, graph, param } from "kabuki-bridge";
+import { accel, cycler, defineNode, feedback, graph, param, timeline } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
+import * as op from "../../src/graph/ops.js";
 import { target } from "../../src/graph/output.js";
 import { errorOf } from "../compiler/run.js";
 
@@ -18,6 +19,18 @@ describe("a mistake names its cause and the user's line", () => {
     [() => v.mul("2"), "bad_value", 'a node, but is "2"'],
     [() => v.mul(Infinity), "bad_value", "float32"],
     [() => v.mul(1e39), "bad_value", "1e+39"],
+    [() => v.add(accel()), "bad_value", 'with "x", "y", "z"'],
+    [() => v.add(target("led")), "bad_value", "is hardware to drive"],
+    [() => v.movingAverage(v), "bad_value", "but is a node"],
+    [() => v.add(1, 2), "extra_argument", "add takes one argument"],
+    [() => v.gt(0).and(v, v), "extra_argument", "but was given 2"],
+    [() => v.derivative({ reset: v }), "extra_argument", "no arguments"],
+    [() => phase.channel([[0, 1]], "hold"), "extra_argument", "channel takes"],
+    [() => timeline(1).channel([[0, 1]], {}), "extra_argument", "channel takes"],
+    [() => defineNode("none", () => 1)(), "bad_value", "What none returns"],
+    [() => graph({ watch: { __proto__: v } }), "bad_name", 'be "__proto__"'],
+    [() => v.lookup(Array(2048).fill([0, 0])), "too_large", "many keyframes"],
+    [() => Array(1e6).fill(1).reduce(op.add, v), "too_large", "many nodes"],
     [() => v + 1, "node_as_number", "a.add(1)"],
     [() => Math.abs(v), "node_as_number", "JavaScript number"],
     [() => phase.channel(unsorted), "bad_keyframes", "x = 1, after x = 2"],
@@ -43,7 +56,7 @@ describe("a mistake names its cause and the user's line", () => {
     [() => graph({ outputs: [[]] }), "bad_output", "Spread"],
     [() => graph({ output: [] }), "unknown_option", '"outputs"?'],
     [() => graph({ rate: 10_001 }), "bad_value", "1 to 10000"],
-    [() => graph({ watch: { x: 1 } }), "bad_value", "must be a node"],
+    [() => graph({ watch: { x: 1 } }), "bad_value", "as constant(1)"],
     [() => graph({ watch: [v] }), "bad_value", "object of names"],
     [() => graph({ params: [phase] }), "bad_value", "param or trigger"],
     [() => graph({ watch: { x: v.add(param("v")) } }), "duplicate_name", "Two params"],

@@ -4,6 +4,7 @@ import {
   type BooleanNode,
   blend,
   cycler,
+  defineNode,
   feedback,
   type Graph,
   graph,
@@ -63,6 +64,14 @@ speed.ease("easeInSin");
 stateMachine({ states: { idle: [{ to: "busy" }] } });
 // @ts-expect-error: there is no such state to ask about.
 stateMachine({ states: { idle: [] } }).is("busy");
+
+const split = defineNode("split", (value: NumberNode) => ({ size: value.abs(), up: value.gt(0) }));
+expectTypeOf(split(speed)).toEqualTypeOf<{ size: NumberNode; up: BooleanNode }>();
+expectTypeOf(defineNode("turn", () => cycler(1, 0.1))()).toEqualTypeOf<NumberNode>();
+// @ts-expect-error Its arguments keep their types.
+split(walk);
+// @ts-expect-error It must return nodes.
+defineNode("text", () => ({ text: "1" }));
 
 const simulation = simulate(graph({ params: [speed, walk], watch: { phase, still: walk.neg() } }));
 expectTypeOf(simulation.set({ speed: 1, switch: true, X5: 0.5, "accel.y": 3 }).step()).toEqualTypeOf<{

@@ -1,6 +1,7 @@
 import { checkNumber, Options } from "../checks.js";
+import { OUTPUT, TARGET } from "../marks.js";
 import type { BooleanNode } from "../node.js";
-import { OUTPUT, TARGET, type Target } from "../output.js";
+import type { Target } from "../output.js";
 import { type I2cBus, type I2cWriteOptions, i2c } from "./i2c.js";
 import type { ServoOptions } from "./pwm.js";
 import { readServo, SERVO_OPTIONS } from "./servo-range.js";

@@ -1,6 +1,7 @@
 import { badValue } from "../checks.js";
+import { TARGET } from "../marks.js";
 import { BooleanNode, NumberNode } from "../node.js";
-import { isTarget, type Output, output, TARGET, type Target } from "../output.js";
+import { isTarget, type Output, output, type Target } from "../output.js";
 import { type Arg, inner, written } from "../term.js";
 import { booleanPart, numberPart, settings } from "./shared.js";
 

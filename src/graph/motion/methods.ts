@@ -1,5 +1,5 @@
 import type { Like } from "../operators.js";
-import { type Arg, composite, type Spec, type Term } from "../term.js";
+import { type Arg, applying, composite, type Spec, type Term } from "../term.js";
 import { type ApproachOptions, approach } from "./control/approach.js";
 import { FilterMethods } from "./filters/methods.js";
 import { Arguments, type ResetOptions, resettable } from "./parts/arguments.js";
@@ -18,12 +18,12 @@ export abstract class MotionMethods<Num, Bool> extends FilterMethods<Num, Bool> 
 
   /** True for the tick on which this turns true. Being true from the first tick is no rise. */
   rising(): Bool {
-    return this.asBoolean(this.applying("rising", rising));
+    return this.asBoolean(applying("rising", rising, this));
   }
 
   /** True for the tick on which this turns false. */
   falling(): Bool {
-    return this.asBoolean(this.applying("falling", falling));
+    return this.asBoolean(applying("falling", falling, this));
   }
 
   /**
@@ -66,7 +66,7 @@ export abstract class MotionMethods<Num, Bool> extends FilterMethods<Num, Bool> 
 
   /** The change since the tick before, per second. 0 on the first tick. */
   derivative(): Num {
-    return this.asNumber(this.applying("derivative", derivative));
+    return this.asNumber(applying("derivative", derivative, this));
   }
 
   /**
@@ -79,6 +79,6 @@ export abstract class MotionMethods<Num, Bool> extends FilterMethods<Num, Bool> 
       args.required("maxSpeed", "positive"),
       args.required("maxAccel", "positive"),
     ];
-    return this.asNumber(this.applying("approach", approach, maxSpeed, maxAccel));
+    return this.asNumber(applying("approach", approach, this, maxSpeed, maxAccel));
   }
 }

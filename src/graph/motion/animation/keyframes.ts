@@ -1,5 +1,6 @@
 import { quote } from "../../../common/text.js";
-import { mistake } from "../../checks.js";
+import { mistake, tooLarge } from "../../checks.js";
+import { LIMITS } from "../../limits.js";
 import * as op from "../../ops.js";
 import { checkKeyframeOrder } from "../../rules.js";
 import { type Arg, type Operand, operand, type Term } from "../../term.js";
@@ -20,6 +21,7 @@ export function readKeyframes(owner: string, keyframes: readonly Keyframe[]): Ke
   const bad = (problem: string): Error =>
     mistake("graph.bad_keyframes", `${problem}. Write keyframes as [[0, -30], [2, 30]].`, "caller");
   if (!Array.isArray(keyframes)) throw bad(`${owner} takes a list, but was given ${quote(keyframes)}`);
+  if (keyframes.length > LIMITS.keyframes) throw tooLarge("keyframes", LIMITS.keyframes, "caller");
   const keys: Keys = { xs: [], ys: [], easings: [], shown: [] };
   for (const [index, keyframe] of keyframes.entries()) {
     if (!Array.isArray(keyframe) || keyframe.length < 2 || keyframe.length > 3)

@@ -1,3 +1,4 @@
+import { refuseExtraArguments } from "../../arity.js";
 import { BooleanNode, NumberNode } from "../../node.js";
 import * as op from "../../ops.js";
 import { type Arg, composite, type Spec } from "../../term.js";
@@ -43,6 +44,7 @@ export class Timeline extends NumberNode {
     return new NumberNode(composite("channel", [this, ...keys.shown], () => curve));
   }
 }
+refuseExtraArguments(Timeline);
 
 /**
  * A position that runs from 0 to `seconds` in real time, at any rate. Hang keyframes on it with `.channel`.

@@ -1,5 +1,5 @@
 import type { Like } from "../../operators.js";
-import { type Arg, composite } from "../../term.js";
+import { type Arg, applying, composite } from "../../term.js";
 import { type Easing, ease } from "../animation/easing.js";
 import { heldCurve, type Keyframe, readKeyframes } from "../animation/keyframes.js";
 import { MathMethods } from "../math/methods.js";
@@ -18,42 +18,42 @@ export abstract class FilterMethods<Num, Bool> extends MathMethods<Num, Bool> {
    * @example accel().x.lowPass(50)
    */
   lowPass(tauMs: Arg): Num {
-    return this.asNumber(this.applying("lowPass", lowPass, tauMs));
+    return this.asNumber(applying("lowPass", lowPass, this, tauMs));
   }
 
   /** Follows the value, but changes by no more than `perSecond` a second. */
   slew(perSecond: Arg): Num {
-    return this.asNumber(this.applying("slew", slew, perSecond));
+    return this.asNumber(applying("slew", slew, this, perSecond));
   }
 
   /** The mean over the last `n` ticks, from 1 to 1,000. Each costs two instructions: for long windows use lowPass. */
   movingAverage(n: number): Num {
-    return this.asNumber(this.applying("movingAverage", movingAverage, n));
+    return this.asNumber(applying("movingAverage", movingAverage, this, n));
   }
 
   /** The middle value of the last `n` ticks, from 1 to 101, which drops spikes. For even n, the mean of the middle two. */
   median(n: number): Num {
-    return this.asNumber(this.applying("median", median, n));
+    return this.asNumber(applying("median", median, this, n));
   }
 
   /** 0 within ±width. Beyond that, the value moved towards 0 by `width`, so that it leaves the band without a jump. */
   deadband(width: Arg): Num {
-    return this.asNumber(this.applying("deadband", deadband, width));
+    return this.asNumber(applying("deadband", deadband, this, width));
   }
 
   /** Turns true when the value reaches `high`, and false again when it falls to `low`. In between, it starts false. */
   hysteresis(low: Arg, high: Arg): Bool {
-    return this.asBoolean(this.applying("hysteresis", hysteresis, low, high));
+    return this.asBoolean(applying("hysteresis", hysteresis, this, low, high));
   }
 
   /** Takes a new value only once it has stayed the same for `ms`. */
   debounce(ms: Arg): Like<this, Num, Bool> {
-    return this.asLike([this], this.applying("debounce", debounce, ms));
+    return this.asLike([this], applying("debounce", debounce, this, ms));
   }
 
   /** Softens the middle of a stick's −1 to 1: `amount` 0 leaves it straight, and 1 gives its cube. */
   expo(amount: Arg): Num {
-    return this.asNumber(this.applying("expo", expo, amount));
+    return this.asNumber(applying("expo", expo, this, amount));
   }
 
   /**

@@ -1,6 +1,6 @@
 import { type Like, Operators } from "../../operators.js";
 import * as op from "../../ops.js";
-import { type Arg, composite, type Spec } from "../../term.js";
+import { type Arg, applying, composite } from "../../term.js";
 import { choice, truth } from "../parts/logic.js";
 import { atan2 } from "./atan2.js";
 import { mod, round } from "./rounding.js";
@@ -8,53 +8,44 @@ import { cos, sin } from "./sine.js";
 
 /** Arithmetic, comparisons and logic. */
 export abstract class MathMethods<Num, Bool> extends Operators<Num, Bool> {
-  /** A composite of this node and the other arguments, which `build` is given in that order. */
-  protected applying<Args extends Arg[]>(
-    name: string,
-    build: (input: Arg, ...args: Args) => Arg,
-    ...args: Args
-  ): Spec {
-    return composite(name, [this, ...args], () => build(this, ...args));
-  }
-
   /** The lesser of this and `other`. */
   min(other: Arg): Num {
-    return this.asNumber(this.applying("min", op.min, other));
+    return this.asNumber(applying("min", op.min, this, other));
   }
 
   /** The greater of this and `other`. */
   max(other: Arg): Num {
-    return this.asNumber(this.applying("max", op.max, other));
+    return this.asNumber(applying("max", op.max, this, other));
   }
 
   /** The remainder, with the sign of the divisor: −30 mod 360 is 330. A divisor of 0 gives 0. */
   mod(divisor: Arg): Num {
-    return this.asNumber(this.applying("mod", mod, divisor));
+    return this.asNumber(applying("mod", mod, this, divisor));
   }
 
   /** The greatest whole number that is not above the value. */
   floor(): Num {
-    return this.asNumber(this.applying("floor", op.floor));
+    return this.asNumber(applying("floor", op.floor, this));
   }
 
   /** The nearest whole number. Halves go up, as with Math.round. */
   round(): Num {
-    return this.asNumber(this.applying("round", round));
+    return this.asNumber(applying("round", round, this));
   }
 
   /** The square root. NaN for a negative value. */
   sqrt(): Num {
-    return this.asNumber(this.applying("sqrt", op.sqrt));
+    return this.asNumber(applying("sqrt", op.sqrt, this));
   }
 
   /** The sine of an angle in radians. */
   sin(): Num {
-    return this.asNumber(this.applying("sin", sin));
+    return this.asNumber(applying("sin", sin, this));
   }
 
   /** The cosine of an angle in radians. */
   cos(): Num {
-    return this.asNumber(this.applying("cos", cos));
+    return this.asNumber(applying("cos", cos, this));
   }
 
   /**
@@ -67,7 +58,7 @@ export abstract class MathMethods<Num, Bool> extends Operators<Num, Bool> {
 
   /** The value, or `fallback` while it is NaN or infinite. */
   finiteOr(fallback: Arg): Num {
-    return this.asNumber(this.applying("finiteOr", op.finite, fallback));
+    return this.asNumber(applying("finiteOr", op.finite, this, fallback));
   }
 
   /** True while this is greater than `other`. */
@@ -77,7 +68,7 @@ export abstract class MathMethods<Num, Bool> extends Operators<Num, Bool> {
 
   /** True while this is less than `other`. */
   lt(other: Arg): Bool {
-    return this.asBoolean(this.applying("lt", op.lt, other));
+    return this.asBoolean(applying("lt", op.lt, this, other));
   }
 
   /** True while both are. A number counts as true unless it is 0 or NaN. */

@@ -1,6 +1,6 @@
 import { badValue, checkNumber, Options, type Range } from "../../checks.js";
+import { LARGEST } from "../../limits.js";
 import { type Arg, isTerm, type Operand, operand } from "../../term.js";
-import { LARGEST } from "./numbers.js";
 
 /** What a constant must be. A node's value is not known until the graph runs, so any node passes. */
 export type Bounds = Range | "positive";

@@ -1,5 +1,6 @@
+import { SPEC } from "../../marks.js";
 import * as op from "../../ops.js";
-import { type Arg, composite, isBoolean, isTerm, SPEC, type Spec, type Term } from "../../term.js";
+import { type Arg, composite, isBoolean, isTerm, type Spec, type Term } from "../../term.js";
 
 /** 1 or 0. NaN counts as false, so that a bad reading cannot flip a toggle or set a latch. */
 export function truth(value: Arg): Arg {
@@ -28,12 +29,22 @@ export function falling(value: Arg): Term {
 }
 
 /** Nodes that are true for one tick for each event, even when events come on the first tick or back to back. */
-const PULSES: unknown[] = ["trigger", "every", "after", "entered"];
+const PULSES: unknown[] = ["trigger", "every", "after", "entered", "timer"];
+
+/** What made the value, looking through `debug` and the groups that only pass it on. */
+function originOf(value: Arg): unknown {
+  let origin: unknown;
+  for (let term: Arg | undefined = value; isTerm(term) && term.type === "boolean"; ) {
+    const { op: kind, args, options }: Spec = term[SPEC];
+    origin = kind === "group" ? options?.name : kind;
+    term = kind === "group" || kind === "debug" ? args[0] : undefined;
+  }
+  return origin;
+}
 
 /** True once for each time that the value comes true. */
 export function events(value: Arg): Arg {
-  const spec = isTerm(value) ? value[SPEC] : undefined;
-  return PULSES.includes(spec?.op === "group" ? spec.options?.name : spec?.op) ? value : rising(value);
+  return PULSES.includes(originOf(value)) ? value : rising(value);
 }
 
 export function choice(condition: Arg, whenTrue: Arg, whenFalse: Arg): Spec {

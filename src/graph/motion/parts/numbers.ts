@@ -1,9 +1,6 @@
 import * as op from "../../ops.js";
 import type { Arg, Term } from "../../term.js";
 
-/** About the greatest finite float32. */
-export const LARGEST = 3.4e38;
-
 /** The value, with the infinities turned into NaN, which no clamp can mistake for a far-off target. */
 export function finiteOrNaN(value: Arg): Term {
   return op.finite(value, op.sqrt(-1));

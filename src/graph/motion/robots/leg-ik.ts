@@ -1,9 +1,9 @@
+import { LARGEST } from "../../limits.js";
 import type { NumberNode } from "../../node.js";
 import * as op from "../../ops.js";
 import type { Arg } from "../../term.js";
 import { atan2 } from "../math/atan2.js";
 import { Arguments, NOT_NEGATIVE } from "../parts/arguments.js";
-import { LARGEST } from "../parts/numbers.js";
 import { twoLinks } from "./arm-ik.js";
 import { results } from "./results.js";
 

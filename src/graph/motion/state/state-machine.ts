@@ -1,4 +1,5 @@
 import { quote, suggest } from "../../../common/text.js";
+import { refuseExtraArguments } from "../../arity.js";
 import { badValue, isRecord, mistake, Options } from "../../checks.js";
 import { BooleanNode, NumberNode } from "../../node.js";
 import * as op from "../../ops.js";
@@ -94,6 +95,7 @@ export class StateMachine<Name extends string> extends NumberNode {
     return new NumberNode(composite("choose", [this, ...table], () => op.pick(this, table)));
   }
 }
+refuseExtraArguments(StateMachine);
 
 /**
  * Is in one named state at a time. Each tick it takes the first transition of that state which holds, if any.
