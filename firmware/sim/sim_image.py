@@ -1,8 +1,10 @@
 """An image on a shipped engine, with no board round it: for `kabuki sim`, and for scripts/m4."""
 
+import sys
 from binascii import unhexlify
 
-TYPE_CHECKING = False
+# MicroPython has no typing module, and never evaluates annotations. CPython runs this too.
+TYPE_CHECKING = sys.implementation.name != "micropython"
 if TYPE_CHECKING:
     from typing import Any
 
