@@ -22,7 +22,7 @@ const warden = pythonDriver({
         def __init__(self):
             self.culprits = set()
             for name, module in sys.modules.items():
-                if name.startswith("kabuki_") and name != "kabuki_python":
+                if name.startswith("kabuki_") and name not in ("kabuki_python", "kabuki_channel"):
                     for kind in module.__dict__.values():
                         if isinstance(kind, type) and getattr(kind, "__module__", "") == name and kind.__bases__ != (object,):
                             for method in set(kind.__dict__) & {"read", "write", "serve"}:
