@@ -5,9 +5,6 @@ import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
-/** The client loads `ws` only in Node. With that branch known to be dead, a browser's bundle needs none of it. */
-const BROWSER = { "globalThis.process": "undefined" };
-
 export async function buildDashboard() {
   // tsc has just left a module for each source file there.
   rmSync(new URL("../dist/dashboard", import.meta.url), { recursive: true, force: true });
@@ -25,7 +22,7 @@ export async function buildDashboard() {
     bundle: true,
     minify: true,
     target: "es2022",
-    define: BROWSER,
+    // The client loads it only when it finds itself in Node.
     external: ["ws"],
     logLevel: "warning",
   });
