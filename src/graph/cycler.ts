@@ -1,7 +1,7 @@
 import { refuseExtraArguments } from "./arity.js";
 import { Options } from "./checks.js";
 import { SPEC } from "./marks.js";
-import { type Keyframe, loopedCurve, readKeyframes } from "./motion/animation/keyframes.js";
+import { type Keyframes, loopedCurve, readKeyframes } from "./motion/animation/keyframes.js";
 import { NumberNode } from "./node.js";
 import { type Arg, composite, written } from "./term.js";
 
@@ -17,7 +17,7 @@ export class Cycler extends NumberNode {
    * @param keyframes `[x, y]` pairs, in ascending order of x. A third element eases the way to the next.
    * @example cycler(4, 0.02).channel([[0, -30], [2, 30]])
    */
-  channel(keyframes: readonly Keyframe[]): NumberNode {
+  channel<const Row extends readonly Arg[] = never>(keyframes: Keyframes<Row>): NumberNode {
     const keys = readKeyframes("channel", keyframes);
     const length = this[SPEC].args[0] as Arg;
     const args = [this, length, ...keys.shown];

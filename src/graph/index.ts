@@ -2,7 +2,7 @@ export { constant } from "./constant.js";
 export { type Cycler, type CyclerOptions, cycler } from "./cycler.js";
 export { defineNode } from "./define-node.js";
 export { feedback } from "./feedback.js";
-export { type Graph, type GraphOptions, graph } from "./graph.js";
+export { type Graph, type GraphOptions, graph, type Values } from "./graph.js";
 export * from "./hardware/index.js";
 export * from "./motion/index.js";
 export type { BooleanNode, GraphNode, NumberNode } from "./node.js";

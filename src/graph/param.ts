@@ -5,9 +5,9 @@ import { written } from "./term.js";
 
 declare const PARAM_NAME: unique symbol;
 
-/** Carries a param's name for the type checker. */
+/** Carries a param's name for the type checker. Optional, so that a variable holding a param can take any node. */
 export interface Named<Name extends string> {
-  readonly [PARAM_NAME]: Name;
+  readonly [PARAM_NAME]?: Name;
 }
 
 export interface NumberParamOptions {
@@ -33,14 +33,6 @@ export interface BooleanParamOptions {
 }
 
 /**
- * A number that scripts, the dashboard and `kabuki set` can change while the graph runs.
- * @example param("speed", { default: 0.02, min: -0.1, max: 0.1 })
- */
-export function param<Name extends string>(
-  name: Name,
-  options?: NumberParamOptions,
-): NumberNode & Named<Name>;
-/**
  * A switch that scripts, the dashboard and `kabuki set` can change while the graph runs.
  * @example param("walk", { default: false, timeoutMs: 500 })
  */
@@ -48,6 +40,14 @@ export function param<Name extends string>(
   name: Name,
   options: BooleanParamOptions,
 ): BooleanNode & Named<Name>;
+/**
+ * A number that scripts, the dashboard and `kabuki set` can change while the graph runs.
+ * @example param("speed", { default: 0.02, min: -0.1, max: 0.1 })
+ */
+export function param<Name extends string>(
+  name: Name,
+  options?: NumberParamOptions,
+): NumberNode & Named<Name>;
 export function param(name: string, options?: unknown): NumberNode | BooleanNode {
   const settings = readParam(checkName("A param's name", name, "caller"), options, "caller");
   const spec = written("param", [], { name, ...settings });
@@ -57,5 +57,5 @@ export function param(name: string, options?: unknown): NumberNode | BooleanNode
 /** A param that is true for one tick each time it is set. */
 export function trigger<Name extends string>(name: Name): BooleanNode & Named<Name> {
   const spec = written("trigger", [], { name: checkName("A trigger's name", name, "caller") });
-  return new BooleanNode(spec) as BooleanNode & Named<Name>;
+  return new BooleanNode(spec);
 }

@@ -3,6 +3,7 @@ import { expectTypeOf } from "vitest";
 import {
   type BooleanNode,
   blend,
+  constant,
   cycler,
   defineNode,
   feedback,
@@ -64,6 +65,22 @@ speed.ease("easeInSin");
 stateMachine({ states: { idle: [{ to: "busy" }] } });
 // @ts-expect-error: there is no such state to ask about.
 stateMachine({ states: { idle: [] } }).is("busy");
+
+const table = [
+  [0, -30],
+  [2, 30],
+];
+phase.channel(table);
+speed.lookup([0, 1].map((x) => [x, speed]));
+// @ts-expect-error A keyframe has a y.
+phase.channel([[0, 1], [2]]);
+// @ts-expect-error Its third element is an easing.
+phase.channel([[0, 1, 2]]);
+// @ts-expect-error There is no such easing.
+phase.channel([[0, 1, "easeIn"]]);
+[speed, speed].reduce((sum, each) => sum.add(each));
+expectTypeOf([constant(1), constant(speed)]).toEqualTypeOf<NumberNode[]>();
+expectTypeOf(constant(true)).toEqualTypeOf<BooleanNode>();
 
 const split = defineNode("split", (value: NumberNode) => ({ size: value.abs(), up: value.gt(0) }));
 expectTypeOf(split(speed)).toEqualTypeOf<{ size: NumberNode; up: BooleanNode }>();

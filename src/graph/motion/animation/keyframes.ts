@@ -9,6 +9,12 @@ import { checkEasing, type Easing, easeAt } from "./easing.js";
 /** A position, the value there, and how the value moves on to the next keyframe: linearly, if left out. */
 export type Keyframe = readonly [x: Arg, y: Arg, easing?: Easing];
 
+/** Also takes a table kept in a variable, whose rows TypeScript knows only as lists. Those are checked as it runs. */
+export type Keyframes<Row extends readonly Arg[]> = readonly (
+  | Keyframe
+  | (number extends Row["length"] ? Row : never)
+)[];
+
 export interface Keys {
   xs: Operand[];
   ys: Operand[];
@@ -17,7 +23,7 @@ export interface Keys {
   shown: Operand[];
 }
 
-export function readKeyframes(owner: string, keyframes: readonly Keyframe[]): Keys {
+export function readKeyframes(owner: string, keyframes: readonly unknown[]): Keys {
   const bad = (problem: string): Error =>
     mistake("graph.bad_keyframes", `${problem}. Write keyframes as [[0, -30], [2, 30]].`, "caller");
   if (!Array.isArray(keyframes)) throw bad(`${owner} takes a list, but was given ${quote(keyframes)}`);

@@ -6,7 +6,7 @@ import { Arguments, argument, type ResetOptions } from "../parts/arguments.js";
 import { events, truth } from "../parts/logic.js";
 import { ticksIn } from "../parts/numbers.js";
 import { latch } from "../state/switches.js";
-import { heldCurve, type Keyframe, loopedCurve, readKeyframes } from "./keyframes.js";
+import { heldCurve, type Keyframes, loopedCurve, readKeyframes } from "./keyframes.js";
 import { playhead } from "./playhead.js";
 
 const MODES = ["once", "loop", "ping-pong"] as const;
@@ -37,7 +37,7 @@ export class Timeline extends NumberNode {
    * first; otherwise it is level before the first and after the last.
    * @example timeline(1).channel([[0, 0, "easeOutBack"], [1, 45]])
    */
-  channel(keyframes: readonly Keyframe[]): NumberNode {
+  channel<const Row extends readonly Arg[] = never>(keyframes: Keyframes<Row>): NumberNode {
     const keys = readKeyframes("channel", keyframes);
     const length = this.#loopSeconds;
     const curve = length === undefined ? heldCurve(this, keys) : loopedCurve(this, length, keys);

@@ -1,7 +1,7 @@
 import type { Like } from "../../operators.js";
 import { type Arg, applying, composite } from "../../term.js";
 import { type Easing, ease } from "../animation/easing.js";
-import { heldCurve, type Keyframe, readKeyframes } from "../animation/keyframes.js";
+import { heldCurve, type Keyframes, readKeyframes } from "../animation/keyframes.js";
 import { MathMethods } from "../math/methods.js";
 import { debounce } from "./debounce.js";
 import { hysteresis } from "./hysteresis.js";
@@ -60,7 +60,7 @@ export abstract class FilterMethods<Num, Bool> extends MathMethods<Num, Bool> {
    * Reads a curve through `[x, y]` points in ascending order of x, level beyond the first and the last.
    * @example analogIn("X19").lookup([[0.1, 80], [0.4, 20], [0.9, 8]])
    */
-  lookup(points: readonly Keyframe[]): Num {
+  lookup<const Row extends readonly Arg[] = never>(points: Keyframes<Row>): Num {
     const keys = readKeyframes("lookup", points);
     return this.asNumber(composite("lookup", [this, ...keys.shown], () => heldCurve(this, keys)));
   }
