@@ -27,7 +27,7 @@ export interface CheckedGraph extends GraphSettings {
   watch: Record<string, NodeId>;
 }
 
-export function nodeAt(graph: CheckedGraph, id: NodeId): CheckedNode {
+function nodeAt(graph: CheckedGraph, id: NodeId): CheckedNode {
   return graph.nodes[Number(id.slice(1))] as CheckedNode;
 }
 
