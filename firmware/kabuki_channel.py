@@ -16,13 +16,19 @@ class Usb:
     def __init__(self, port: Any) -> None:
         self.vcp = port
 
+    def unblock(self) -> None:
+        """Or a write to a full ring waits half a second for each byte. A replug undoes it, unseen.
+
+        A Console needs it too, since a Pyboard copies that stream to its USB port.
+        """
+        if self.vcp:
+            self.vcp.init(flow=self.vcp.CTS)
+
     def read(self, buffer: bytearray, most: int) -> int:
-        # Without this, a write to a full ring waits half a second for each byte. A replug clears it unseen.
-        self.vcp.init(flow=self.vcp.CTS)
         return self.vcp.readinto(buffer, most) or 0
 
-    def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:
-        return self.vcp.write(buffer, start, count) or 0
+    def write(self, frame: Any, room: int) -> int:
+        return self.vcp.write(frame.encoded, frame.size - frame.left, frame.left) or 0
 
     def close(self) -> None:
         if self.vcp:
@@ -54,29 +60,24 @@ class Console(Usb):
                 pass
 
     def read(self, buffer: bytearray, most: int) -> int:
-        # A Pyboard copies this stream to its USB port, which must not hold it up either.
-        if self.vcp:
-            self.vcp.init(flow=self.vcp.CTS)
         count = 0
-        while count < most and ready(self.readable) and self.source.readinto(self.byte):
+        while count < most and any(self.readable.ipoll(0)) and self.source.readinto(self.byte):
             buffer[count] = self.byte[0]
             count += 1
         return count
 
-    def write(self, buffer: bytearray, start: int, count: int, deadline: int) -> int:
-        """A UART blocks until the last bit is out, so this sends what fits before the deadline."""
-        if self.writable and not ready(self.writable):
-            return 0
+    def write(self, frame: Any, room: int) -> int:
+        """A UART blocks until the last bit is out, so this sends what fits in `room` microseconds."""
+        count = frame.left
+        if self.writable or count * self.us_per_byte > room:
+            count = self.ration(count, room)
         began = ticks_us()
-        room = ticks_diff(deadline, began)
+        count = count and self.sink.write(frame.encoded, frame.size - frame.left, count) or 0
+        self.us_per_byte = ticks_diff(ticks_us(), began) // (count or 1) + 1
+        return count
+
+    def ration(self, count: int, room: int) -> int:
+        if self.writable and not any(self.writable.ipoll(0)):
+            return 0
         # A graph that overruns leaves no room at all. The link gets a share, or nobody could replace it.
-        count = min(count, 256, max(4, max(room, -room // 4) // self.us_per_byte))
-        sent = self.sink.write(buffer, start, count) or 0
-        self.us_per_byte = ticks_diff(ticks_us(), began) // count + 1
-        return sent
-
-
-def ready(poll: Any) -> bool:
-    for _ in poll.ipoll(0):
-        return True
-    return False
+        return min(count, 256, max(4, max(room, -room // 4) // self.us_per_byte))

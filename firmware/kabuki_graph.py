@@ -2,7 +2,6 @@
 
 from time import ticks_add, ticks_diff, ticks_ms, ticks_us
 
-from kabuki_constants import MOST_STREAMS
 from kabuki_wiring import make_safe
 
 TYPE_CHECKING = False
@@ -10,15 +9,20 @@ if TYPE_CHECKING:
     from typing import Any, Callable
 
 
-def read_if_due(part: Any, now: int) -> None:
-    every = part.device.read_every_us
-    if every:
-        early = ticks_diff(part.due, now)
+def reader_of(device: Any, period_us: int) -> Callable[[], object]:
+    every = device.read_every_us
+    due = ticks_us()
+
+    def read_if_due() -> None:
+        nonlocal due
+        now = ticks_us()
+        early = ticks_diff(due, now)
         # Further off than a whole period, it is really long past: the clock has wrapped.
-        if 0 < early <= every:
-            return
-        part.due = ticks_add(part.due if -every < early <= 0 else now, every)
-    part.device.read()
+        if not 0 < early <= every:
+            due = ticks_add(due if -every < early <= 0 else now, every)
+            device.read()
+
+    return read_if_due if every > period_us else device.read
 
 
 class Graph:
@@ -41,17 +45,14 @@ class Graph:
         self.described: list[bytes] = []
 
     def list_work(self) -> None:
-        """Sorts out once what each tick would otherwise have to look for."""
-        self.readers = [part for part in self.parts if hasattr(part.device, "read")]
-        self.writers = [part.device for part in self.parts if hasattr(part.device, "write")]
-        self.servers = [part.device for part in self.parts if hasattr(part.device, "serve")]
+        """Sorts out once what each tick would otherwise have to look for. Slow inputs are then due."""
+        self.period_us, self.remainder = divmod(1000000000, self.millihertz)
+        devices = [part.device for part in self.parts]
+        self.work = [reader_of(device, self.period_us) for device in devices if hasattr(device, "read")]
+        self.work += self.runs + [device.write for device in devices if hasattr(device, "write")]
+        self.servers = [device for device in devices if hasattr(device, "serve")]
         self.timed = [param for param in self.params if param.timeout_ms]
         self.triggers = [param.slot for param in self.params if param.is_trigger]
-        self.read_at_once()
-
-    def read_at_once(self) -> None:
-        for part in self.readers:
-            part.due = ticks_us()
 
     def clear_state(self) -> None:
         slots = self.slots
@@ -88,20 +89,11 @@ class Graph:
         for slot in self.triggers:
             self.slots[slot] = 0
 
-    def tick(self, now: int) -> None:
-        # With more locals, MicroPython would put this call's frame on the heap, which is slow.
-        for work in self.readers:
-            read_if_due(work, now)
-        for work in self.runs:
-            work()
-        for work in self.writers:
-            work.write()
-
     def safe(self) -> None:
         make_safe(self, self.parts, False)
 
     def set_stream(self, index: int, stream: Any) -> None:
         streams = [other for other in self.streams if other.index != index]
-        if stream and index < MOST_STREAMS:
+        if stream:
             streams.append(stream)
         self.streams = streams

@@ -71,7 +71,7 @@ class Reader:
             byte = self.image[self.skip(1)]
             value |= (byte & 127) << shift
             shift += 7
-        check(byte < 128 and least <= value <= most, "number out of range")
+        check(byte < 128 and least <= value <= most, "out of range")
         return value
 
     def numbers(self, most: int) -> tuple[int, ...]:
@@ -126,8 +126,7 @@ def unpack(graph: Any, size: int, engine: Any) -> Generator[int, bytes, None]:
     first_param = number()
     first_input = first_param + number()
     first_result = graph.first_result = first_input + number()
-    size = first_result + number()
-    check(size <= MOST_SLOTS, "too many slots")
+    size = first_result + number(MOST_SLOTS - first_result)
     port_count = number(MOST_PORTS)
     # One spare, since an engine may load slot 0 for an operand that an opcode lacks.
     slots = graph.slots = unfilled("f", size + 1)

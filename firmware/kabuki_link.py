@@ -3,7 +3,7 @@
 import io
 import sys
 from struct import pack_into
-from time import ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms, ticks_us
 
 from kabuki_constants import (
     COMMAND_BYE,
@@ -44,12 +44,14 @@ class Frame:
 class Link:
     # When the next tick is due. As an argument it would push the frame of `send_waiting` onto the heap.
     deadline: int
+    # Whether frames may be waiting, besides the one that is `sending`.
+    backlog: bool
 
     def __init__(self, channel: Any, seal: Callable[[bytearray, int], object], obey: Any) -> None:
         self.wire = channel
         self.seal = seal
         self.obey = obey
-        self.attached = self.interrupted = self.uploading = False
+        self.attached = self.interrupted = self.uploading = self.backlog = False
         self.moved = self.turn = self.heard_ms = self.events = self.sequence = self.bits = self.bit_count = 0
         self.session = None
         self.chunk = bytearray(64)
@@ -68,6 +70,7 @@ class Link:
         )
         self.seal(frame.encoded, FRAME_HEADER + size)
         frame.size = frame.left = FRAME_HEADER + size + 4
+        self.backlog = True
 
     def emit(self, driver: bytes, data: Any, size: int) -> bool:
         """Sends a driver's own bytes, at most 128. False if they must wait, or if nobody listens."""
@@ -83,9 +86,6 @@ class Link:
 
     def send_waiting(self, streams: Any) -> int:
         """Sends what the channel takes. Returns 0 unless calling again at once would send more."""
-        frame = self.sending
-        if frame and frame.left and self.send_frame(frame):
-            return self.moved
         for frame in self.urgent:
             if frame.left and self.send_frame(frame):
                 return self.moved
@@ -95,27 +95,26 @@ class Link:
             frame = streams[self.turn]
             if frame.left and self.send_frame(frame):
                 return self.moved
+        self.backlog = self.uploading
         return 0
 
     def send_frame(self, frame: Frame) -> int:
-        left = frame.left
-        self.moved = self.wire.write(frame.encoded, frame.size - left, left, self.deadline)
-        left = frame.left = left - self.moved
-        self.sending = frame if 0 < left < frame.size else None
+        moved = self.wire.write(frame, ticks_diff(self.deadline, ticks_us()))
+        left = frame.left = frame.left - moved
+        self.sending = None
+        if left:
+            self.moved = moved
+            self.backlog = True
+            if left < frame.size:
+                self.sending = frame
         return left
 
-    def receive(self, now_ms: int) -> int:
-        """Takes in a little, and returns how much."""
-        # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread. A command
-        # that has just begun is taken whole, or a graph with long ticks would take seconds to be greeted.
-        count = self.wire.read(self.chunk, 64 if self.attached or not self.filled else 1)
-        if count:
-            self.take(count, now_ms)
-        elif ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
+    def check_silence(self, now_ms: int) -> None:
+        if ticks_diff(now_ms, self.heard_ms) > SILENCE_MS:
             self.attached = False
-        return count
 
-    def take(self, count: int, now_ms: int) -> None:
+    def take(self, count: int) -> None:
+        self.wire.unblock()
         inbox = self.inbox
         for index in range(count):
             byte = self.chunk[index]
@@ -133,8 +132,9 @@ class Link:
                 self.filled = -1
                 if size >= 0 and self.seal(inbox, size + 3):
                     self.accept(inbox[size], inbox[size + 1] | inbox[size + 2] << 8, size)
-            elif byte == 3 and (not self.attached or ticks_diff(now_ms, self.heard_ms) > SILENCE_MS):
-                self.interrupted = True
+            elif byte == 3:
+                self.check_silence(ticks_ms())
+                self.interrupted = not self.attached
 
     def accept(self, kind: int, sequence: int, size: int) -> None:
         if kind == COMMAND_HELLO and self.inbox[:size] != self.session:
@@ -157,6 +157,7 @@ class Link:
             self.answer(kind, size)
         elif not ahead and not self.reply.left:
             self.reply.left = self.reply.size
+            self.backlog = True
         self.heard_ms = ticks_ms()
 
     def answer(self, kind: int, size: int) -> None:

@@ -45,10 +45,8 @@ class Runtime:
         if self.fault:
             self.fault = b""
             self.blink(False)
-        graph = self.graph
-        if graph:
+        if self.graph:
             self.run = self.run + 1 & WRAP_MASK
-            self.period_us, self.remainder = divmod(1000000000, graph.millihertz)
             if self.stopped:
                 self.safe()
 
@@ -71,11 +69,11 @@ class Runtime:
     def restart(self) -> None:
         graph = self.graph
         if not all(part.device for part in graph.parts):
-            raise ValueError("a driver is not open: flash the graph again")
+            raise ValueError("a driver is shut: flash again")
         self.arm()
         graph.clear_state()
         graph.clear_triggers()
-        graph.read_at_once()
+        graph.list_work()
         for part in graph.parts:
             part.device.reset()
         for stream in graph.streams:
@@ -129,7 +127,7 @@ class Runtime:
             except ValueError:
                 blue = pyb.LED(3)
             for led, phase in ((pyb.LED(1), 0), (blue, 256)):
-                (led.on if lit and self.now_ms & 256 == phase else led.off)()
+                (led.on if lit and ticks_ms() & 256 == phase else led.off)()
 
     def show_fault(self) -> None:
         self.blink(True)
@@ -138,7 +136,13 @@ class Runtime:
         if self.pressed and not was_pressed:
             self.restart()
 
+    def read_clock(self) -> None:
+        now_ms = ticks_ms()
+        self.clock_laps += now_ms < self.now_ms
+        self.now_ms = now_ms
+
     def report(self, buffer: bytearray, at: int) -> None:
+        self.read_clock()
         graph = self.graph
         flags = (STATUS_STOPPED if self.stopped else 0) | (STATUS_FAULTED if self.fault else 0)
         self.beats = self.beats + 1 & WRAP_MASK
@@ -160,19 +164,34 @@ class Runtime:
             self.worst_us,
         )
 
-    def tick(self, graph: Any, now: int, late: int) -> None:
-        period = self.period_us
+    def beat(self, now_ms: int) -> None:
+        link = self.link
+        self.read_clock()
+        self.beat_ms = now_ms
+        link.wire.unblock()
+        link.check_silence(now_ms)
+        if link.attached and not link.status.left:
+            self.report(link.status.encoded, FRAME_HEADER)
+            link.post(link.status, FRAME_STATUS, self.beats, 48)
+
+    # From here on, each attribute costs a Pyboard about 200 instructions a tick, and each call about 600.
+
+    def tick(self, graph: Any, now: int, late: int, now_ms: int) -> None:
+        period = graph.period_us
         if late >= period:
             late //= period
             self.overruns = self.overruns + late & WRAP_MASK
             period += late * period
-        # The period's fraction of a microsecond adds up here, so that any rate is exact in the long run.
-        spare = self.spare + self.remainder
-        self.spare = spare % graph.millihertz
-        self.due = ticks_add(self.due, period + spare // graph.millihertz)
-        graph.tick(now)
+        if graph.remainder:
+            # The period's fraction of a microsecond adds up here, so that any rate is exact in the long run.
+            self.spare += graph.remainder
+            period += self.spare // graph.millihertz
+            self.spare %= graph.millihertz
+        self.due = ticks_add(self.due, period)
+        for work in graph.work:
+            work()
         tick = self.ticks
-        now_ms = self.tick_ms = self.now_ms
+        self.tick_ms = now_ms
         link = self.link
         for stream in graph.streams:
             if stream.wait:
@@ -188,10 +207,16 @@ class Runtime:
                     pack_into("<III", encoded, FRAME_HEADER, self.run, tick, now_ms)
                     self.engine.gather(encoded, graph.slots, stream.slots, size - (SAMPLE_VALUES + 4) >> 2)
                     link.seal(encoded, size - 4)
+                    if link.sending or link.backlog:
+                        link.backlog = True
+                    else:
+                        link.sending = stream
         if graph.triggers:
             graph.clear_triggers()
-        tick = self.ticks = tick + 1 if tick < WRAP_MASK else 0
-        if not tick:
+        if tick < WRAP_MASK:
+            self.ticks = tick + 1
+        else:
+            self.ticks = 0
             self.tick_laps += 1
         took = ticks_diff(ticks_us(), now)
         self.busy_us = ticks_add(self.busy_us, took)
@@ -202,21 +227,23 @@ class Runtime:
         """Does what is due. Returns how many microseconds may pass before the next call, or -1 to leave."""
         link = self.link
         now_ms = ticks_ms()
-        if now_ms < self.now_ms:
-            self.clock_laps += 1
-        self.now_ms = now_ms
         if self.watchdog:
             self.watchdog.feed()
         graph = self.graph
         # Before commands, so that a late one cannot be taken for a param that was kept alive.
         if graph and graph.timed:
             graph.expire_params(now_ms)
-        busy = link.receive(now_ms)
-        if link.interrupted:
-            return -1
-        graph = self.graph
+        # With no daemon, whatever follows a Ctrl-C is the REPL's, so it has to stay unread. A command
+        # that has just begun is taken whole, or a graph with long ticks would take seconds to be greeted.
+        busy = link.wire.read(link.chunk, 64 if link.attached or not link.filled else 1)
+        if busy:
+            link.take(busy)
+            if link.interrupted:
+                return -1
+            graph = self.graph
         now = ticks_us()
-        deadline = ticks_add(now, 20000)
+        deadline = -1
+        longest_wait = 10000
         if graph:
             try:
                 if self.fault:
@@ -224,25 +251,24 @@ class Runtime:
                 else:
                     if not self.stopped:
                         late = ticks_diff(now, self.due)
-                        if late < -1 - self.period_us:  # The clock has wrapped during a long sleep.
+                        if late >= 0:
+                            self.tick(graph, now, late, now_ms)
+                        elif late < -1 - graph.period_us:  # The clock has wrapped during a long sleep.
                             self.due = now
-                        elif late >= 0:
-                            self.tick(graph, now, late)
                         deadline = self.due
                     for device in graph.servers:
+                        longest_wait = 1000
                         device.serve()
             except BaseException as error:  # A driver's sys.exit() too.
                 self.fail(error)
-        if (
-            link.attached
-            and not link.status.left
-            and not 0 <= ticks_diff(now_ms, self.beat_ms) < HEARTBEAT_MS
-        ):
-            self.beat_ms = now_ms
-            self.report(link.status.encoded, FRAME_HEADER)
-            link.post(link.status, FRAME_STATUS, self.beats, 48)
+        if deadline < 0:
+            deadline = ticks_add(now, 20000)
+        if not 0 <= ticks_diff(now_ms, self.beat_ms) < HEARTBEAT_MS:
+            self.beat(now_ms)
         link.deadline = deadline
-        if link.send_waiting(graph.streams if graph else ()) or busy:
-            return 0
-        wait = ticks_diff(deadline, ticks_us())
-        return min(wait, 1000 if graph and graph.servers else 10000) if wait > 0 else 0
+        if link.sending and link.send_frame(link.sending):
+            busy += link.moved
+        elif link.backlog:
+            busy += link.send_waiting(graph.streams if graph else ())
+        wait = 0 if busy else ticks_diff(deadline, ticks_us())
+        return longest_wait if wait > longest_wait else wait if wait > 0 else 0

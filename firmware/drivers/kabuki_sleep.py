@@ -42,7 +42,7 @@ class Driver(Device):
             self.sleep()
         finally:
             self.tell(False)
-        runtime.graph.read_at_once()
+        runtime.graph.list_work()
 
     def tell(self, asleep: bool) -> None:
         for part in self.runtime.graph.parts:

@@ -49,6 +49,12 @@ export function refusedAs(error: unknown, word: string): boolean {
   return tracebackOf(error)?.endsWith(`ValueError: ${word}`) ?? false;
 }
 
+function whyNotFast(error: string): string {
+  return error.includes("invalid micropython decorator")
+    ? "This MicroPython has no Arm assembler, which the fast engine needs."
+    : `The fast engine did not load: ${error}`;
+}
+
 function named(name: string, payload: Uint8Array): Buffer {
   return Buffer.concat([Buffer.of(Buffer.byteLength(name)), Buffer.from(name), payload]);
 }
@@ -242,7 +248,7 @@ export class Remote {
     const { timeMs, ticks, worstUs, overruns, dropped } = this.status;
     return {
       engine,
-      engineReason: engine === "fast" ? "It assembled and passed its self-test." : reason,
+      engineReason: engine === "fast" ? "It assembled and passed its self-test." : whyNotFast(reason),
       micropython: release.join("."),
       timeMs,
       rate: this.graph?.description.rate ?? null,
