@@ -34,7 +34,7 @@ class Driver(Device):
         down = self.button() or (
             pressed_ms is not None
             and not 0 <= ticks_diff(pressed_ms, self.held_ms) < 50
-            and 0 <= ticks_diff(now, pressed_ms) <= self.runtime.period_us // 1000 + 100
+            and 0 <= ticks_diff(now, pressed_ms) <= self.runtime.graph.period_us // 1000 + 100
         )
         if down:
             self.held_ms = now
