@@ -23,6 +23,7 @@ export const clamp = (value: Arg, a: Arg, b: Arg): Term => inner("CLAMP", [value
 /** a·b + c. */
 export const mulAdd = (a: Arg, b: Arg, c: Arg): Term => inner("MULADD", [a, b, c]);
 export const lerp = (from: Arg, to: Arg, part: Arg): Term => inner("LERP", [from, to, part]);
+export const inside = (value: Arg, low: Arg, high: Arg): Term => inner("INSIDE", [value, low, high]);
 /** How many entries are at most the value. */
 export const seek = (value: Arg, table: readonly Arg[]): Term => inner("SEEK", [value, ...table]);
 /** The entry at the index, which is rounded down and held within the table. */
