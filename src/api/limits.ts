@@ -1,3 +1,5 @@
+import { KabukiError } from "../common/errors.js";
+
 /** What one client may ask of the daemon. docs/api.md states each of these. */
 export const LIMITS = {
   messageBytes: 8 * 1024 * 1024,
@@ -16,6 +18,13 @@ export const LIMITS = {
   claimSilenceMs: 3000,
   connectionSilenceMs: 600_000,
 } as const;
+
+export function tooLarge(): KabukiError {
+  return new KabukiError(
+    "api.too_large",
+    `The request is too large: the limit is ${LIMITS.messageBytes} bytes.`,
+  );
+}
 
 export const DEFAULT_HOST = "127.0.0.1";
 export const DEFAULT_PORT = 7373;

@@ -13,18 +13,22 @@ export interface MethodSpec {
   http?: "stream" | "none";
 }
 
-const exactly = <Fields extends TProperties>(fields: Fields) =>
-  Type.Object(fields, { additionalProperties: false });
+/** An unknown param is refused only where it may be a misspelt option, whose loss would go unnoticed. */
+const named = <Fields extends TProperties>(fields: Fields) =>
+  Type.Object(fields, {
+    additionalProperties: Object.entries(fields).every(
+      ([name, field]) => name === "board" || !Type.IsOptional(field),
+    ),
+  });
 
 const board = Type.Optional(Type.String({ description: "a board's id, serial number or port" }));
-const onBoard = <Fields extends TProperties>(fields: Fields) => exactly({ board, ...fields });
+const onBoard = <Fields extends TProperties>(fields: Fields) => named({ board, ...fields });
 
 const nodes = Type.Optional(
   Type.Unsafe<readonly string[]>(
     Type.Array(Type.String({ maxLength: 256, description: 'a name, or an id such as "#12"' }), {
-      minItems: 1,
       maxItems: 4096,
-      description: "a list of 1 to 4096 names or node ids",
+      description: "a list of up to 4096 names or node ids",
     }),
   ),
 );
@@ -40,13 +44,13 @@ export const METHODS = {
   "session.get": {
     summary: "Say what this client may do",
     right: "watch",
-    params: exactly({}),
+    params: named({}),
     result: Type.Object({ right: Type.Enum(["watch", "control"]), version: Type.String() }),
   },
   "boards.list": {
     summary: "List the boards",
     right: "watch",
-    params: exactly({}),
+    params: named({}),
     result: Type.Array(Shape.BoardEntry),
   },
   "graph.flash": {
@@ -68,6 +72,7 @@ export const METHODS = {
     params: onBoard({}),
     result: Type.Object({ run: Shape.Run }),
   },
+  "graph.unload": boardCommand("End the graph at failsafe, and leave the board idle at its prompt"),
   "graph.describe": {
     summary: "Give the graph's nodes, edges, params, pins and source lines",
     right: "watch",
@@ -90,7 +95,7 @@ export const METHODS = {
   "values.unsubscribe": {
     summary: "End a subscription to values or to a UART",
     right: "watch",
-    params: exactly({ board, subscription: Shape.SubscriptionId }),
+    params: named({ board, subscription: Shape.SubscriptionId }),
     result: Done,
     http: "none",
   },

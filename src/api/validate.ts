@@ -38,11 +38,14 @@ function mismatch(path: string, rule: Rule, value: unknown): string {
 }
 
 function explain(method: Method, params: unknown): string {
-  const { properties, required } = specOf(method).params;
+  const schema = specOf(method).params;
+  const { properties, required } = schema;
   const names = Object.keys(properties);
   if (!isRecord(params)) return `params must be an object of named params, not ${quote(params)}.`;
   const unknown = Object.keys(params).find((name) => !names.includes(name));
-  if (unknown !== undefined) return `there is no param ${quote(unknown)}. ${suggest(unknown, names)}`;
+  if (unknown !== undefined && !(schema as Rule).additionalProperties) {
+    return `there is no param ${quote(unknown)}. ${suggest(unknown, names)}`;
+  }
   for (const [name, rule] of Object.entries<Rule>(properties)) {
     if (name in params) {
       if (!fits(rule, params[name])) return mismatch(name, rule, params[name]);
@@ -61,9 +64,24 @@ export function checkMethod(name: string): Method {
   );
 }
 
+/** Libraries, forms and shell scripts spell "not given" in all of these ways. */
+function isBlank(value: unknown): boolean {
+  return value == null || value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+function withoutBlanks(method: Method, given: unknown): unknown {
+  if (!isRecord(given)) return isBlank(given) ? {} : given;
+  const { properties, required } = specOf(method).params;
+  // JSON turns NaN into null, and a deadline that was worked out wrongly must not pass for none.
+  const needed = ["notAfterMs", ...(required ?? [])];
+  const optional = (name: string): boolean => Object.hasOwn(properties, name) && !needed.includes(name);
+  return Object.fromEntries(
+    Object.entries(given).filter(([name, value]) => !(isBlank(value) && optional(name))),
+  );
+}
+
 export function checkParams<M extends Method>(method: M, given: unknown): Params<M> {
-  // JSON-RPC libraries spell "no params" in all of these ways.
-  const params = given == null || (Array.isArray(given) && given.length === 0) ? {} : given;
+  const params = withoutBlanks(method, given);
   if (deeperThan(LIMITS.nesting, params)) {
     throw new KabukiError(
       "api.too_deep",

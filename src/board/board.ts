@@ -86,6 +86,12 @@ export class ManagedBoard extends Tracker implements types.Board {
     });
   }
 
+  unload(): Promise<void> {
+    return this.#changes.take(async () => {
+      if (await this.reach()) await this.presence.connection?.vacate();
+    });
+  }
+
   restart(): Promise<{ run: number }> {
     return this.#changes.take(async () => {
       const remote = await this.#loaded();

@@ -93,6 +93,15 @@ export class Connection {
     });
   }
 
+  /** Ends our firmware, and leaves the board at its prompt. */
+  vacate(): Promise<void> {
+    return this.#replTurns.take(async () => {
+      await this.#stopProgram();
+      this.#facts = await askFacts(this.#repl).finally(() => this.#repl.leave());
+      this.#listener.vacant(this.#facts);
+    });
+  }
+
   /** Ends our firmware, and restarts the board into its own main.py. */
   handBack(): Promise<void> {
     return this.#replTurns.take(async () => {

@@ -135,6 +135,8 @@ export interface Board extends EventEmitter<BoardEvents> {
   /** Removes every stored graph, puts the user's main.py back and restarts the board into it. */
   uninstall(): Promise<UninstallResult>;
   restart(): Promise<{ run: number }>;
+  /** Ends the graph and our firmware, with outputs at failsafe, and leaves the prompt. A stored graph stays stored. */
+  unload(): Promise<void>;
   stop(): Promise<void>;
   resume(): Promise<void>;
   release(): Promise<void>;

@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
 import type { Board, BoardEvents, BoardSummary } from "../board/types.js";
 import { type Client, connect } from "../client/index.js";
-import { isKabukiError, KabukiError } from "../common/errors.js";
+import { KabukiError } from "../common/errors.js";
 import type { ClientFlags } from "./flags.js";
 
 /** What the commands ask of a board, whether it is on a port of theirs or behind a daemon. */
@@ -12,6 +12,7 @@ export type Target = EventEmitter<BoardEvents> &
     | "flash"
     | "uninstall"
     | "restart"
+    | "unload"
     | "stop"
     | "resume"
     | "stats"
@@ -21,13 +22,8 @@ export type Target = EventEmitter<BoardEvents> &
     | "setParams"
   >;
 
-export async function connectTo({ url, token }: ClientFlags): Promise<Client> {
-  try {
-    return await connect({ url: url || undefined, token });
-  } catch (error) {
-    if (!isKabukiError(error) || error.code !== "access.unauthorized") throw error;
-    throw new KabukiError(error.code, `${error.message} Pass it with --token, or in KABUKI_TOKEN.`);
-  }
+export function connectTo({ url, token }: ClientFlags): Promise<Client> {
+  return connect({ url: url || undefined, token });
 }
 
 /** Runs `work` with a connection to the daemon that the flags name. */
@@ -55,7 +51,7 @@ export class DaemonBoard extends EventEmitter<BoardEvents> implements Target {
 
   static async find(client: Client, name: string | undefined): Promise<DaemonBoard> {
     const boards = await client.call("boards.list");
-    const matches = name === undefined ? boards : boards.filter((board) => isNamed(board, name));
+    const matches = !name ? boards : boards.filter((board) => isNamed(board, name));
     const found = matches.length === 1 ? matches[0] : matches.find(({ id }) => id === name);
     if (found) return new DaemonBoard(client, found);
     // The daemon has the words for no board, an unknown one and too many.
@@ -101,6 +97,10 @@ export class DaemonBoard extends EventEmitter<BoardEvents> implements Target {
   describe: Target["describe"] = () => this.client.call("graph.describe", this.#on);
   getValues: Target["getValues"] = (nodes) => this.client.call("values.get", { ...this.#on, nodes });
   setParams: Target["setParams"] = (values) => this.client.call("params.set", { ...this.#on, values });
+
+  async unload(): Promise<void> {
+    this.summary = await this.client.call("graph.unload", this.#on);
+  }
 
   async stop(): Promise<void> {
     this.summary = await this.client.call("board.stop", this.#on);

@@ -4,6 +4,13 @@ import { note } from "./output.js";
 
 const USAGE = "cli.usage";
 
+/** The daemon's messages speak of its API. These give the way out on a command line. */
+const ADVICE: Record<string, string> = {
+  "access.unauthorized": " Pass it with --token, or in KABUKI_TOKEN.",
+  "board.ambiguous": " Use --board.",
+  "board.released": " The command for that is `kabuki acquire`.",
+};
+
 /** A command typed wrongly, which ends with status 2. */
 export function usageError(message: string): KabukiError {
   return new KabukiError(USAGE, message);
@@ -21,7 +28,7 @@ export function describeError(error: unknown): string {
   if (!isKabukiError(error))
     return `error: ${error instanceof Error ? (error.stack ?? error.message) : error}`;
   const { code, message, location } = error;
-  const headline = code === USAGE ? `error: ${message}` : `error: ${message} [${code}]`;
+  const headline = code === USAGE ? `error: ${message}` : `error: ${message}${ADVICE[code] ?? ""} [${code}]`;
   if (!location) return headline;
   return [`${printable(formatLocation(location))}: ${headline}`, ...excerpt(location)].join("\n");
 }

@@ -65,6 +65,13 @@ export function withDeviceFlags(command: Command): Command {
   );
 }
 
+/** In `dev --virtual walk.ts`, the file would otherwise be taken for the count. */
+export function withVirtualCount(args: string[]): string[] {
+  return args.map((arg, at) =>
+    arg === "--virtual" && /[a-z/]/i.test(args[at + 1] ?? "") && args[0] === "dev" ? "--virtual=1" : arg,
+  );
+}
+
 export function withServeFlags(command: Command): Command {
   const collect = (path: string, paths: string[] = []): string[] => [...paths, someText(path)];
   return command

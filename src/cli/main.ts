@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { reportError } from "./failure.js";
+import { withVirtualCount } from "./flags.js";
 import { flushed, interrupt } from "./interrupt.js";
 import { createProgram } from "./program.js";
 
 async function run(): Promise<number> {
   try {
-    await createProgram().parseAsync();
+    await createProgram().parseAsync(withVirtualCount(process.argv.slice(2)), { from: "user" });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -36,8 +36,7 @@ export function withTarget<Result>(
   if (flags.device === undefined) {
     return withClient(flags, async (client) => work(await DaemonBoard.find(client, flags.board)));
   }
-  if (flags.board !== undefined)
-    throw usageError("--board names a daemon's board, and --device a port. Give one.");
+  if (flags.board) throw usageError("--board names a daemon's board, and --device a port. Give one.");
   return withDevice(flags.device, work);
 }
 

@@ -1,4 +1,4 @@
-import { LIMITS } from "../api/limits.js";
+import { LIMITS, tooLarge } from "../api/limits.js";
 import { isRecord, type RpcError, toJson } from "../api/wire.js";
 import { KabukiError } from "../common/errors.js";
 import { type Endpoint, fromRpcError, type Socket } from "./socket.js";
@@ -19,12 +19,7 @@ export interface Pending {
 function checkSize(text: string): void {
   // A UTF-16 unit takes three bytes at most, so most messages need no counting.
   if (text.length * 3 <= LIMITS.messageBytes) return;
-  const { length } = new TextEncoder().encode(text);
-  if (length <= LIMITS.messageBytes) return;
-  throw new KabukiError(
-    "api.too_large",
-    `The request is too large: ${length} bytes, of at most ${LIMITS.messageBytes}.`,
-  );
+  if (new TextEncoder().encode(text).length > LIMITS.messageBytes) throw tooLarge();
 }
 
 function parse(text: string): unknown {

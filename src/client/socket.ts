@@ -135,7 +135,11 @@ export class Endpoint {
       const message = `TLS to ${this.name} failed (${cause.code}). Check that the daemon uses TLS, and that its certificate is trusted.`;
       return new KabukiError("client.tls", message, { cause });
     }
-    const message = `No daemon answers at ${this.name} (${cause.code ?? cause.message}). Start one with \`kabuki serve\`, or check the address.`;
+    const advice =
+      cause.code === "ECONNRESET" && this.name.startsWith("http:")
+        ? "Something there hung up. If the daemon uses TLS, start the address with https://."
+        : "Start one with `kabuki serve`, or check the address.";
+    const message = `No daemon answers at ${this.name} (${cause.code ?? cause.message}). ${advice}`;
     return new KabukiError("client.no_daemon", message, { cause });
   }
 

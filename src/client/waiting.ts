@@ -10,7 +10,7 @@ export interface WaitOptions {
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Calls `giveUp` on the signal or the timeout. Returns the function that disarms both. */
-export function watchLimits(
+function watchLimits(
   what: string,
   { signal, timeoutMs = Number.POSITIVE_INFINITY }: WaitOptions,
   giveUp: (reason: unknown) => void,

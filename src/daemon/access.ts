@@ -120,10 +120,7 @@ export class Access {
     if (this.#grants.length === 0) return "control";
     const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1] ?? queryOf(url).get("token");
     if (!token) {
-      throw new KabukiError(
-        "access.unauthorized",
-        "The daemon needs a token, and none was sent. Give it one.",
-      );
+      throw new KabukiError("access.unauthorized", "The daemon needs its token, and none was sent.");
     }
     // Digests are of one length, so the time taken tells nothing about a token.
     const offered = digest(token);

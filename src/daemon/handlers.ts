@@ -10,7 +10,7 @@ import {
 import { calibrateClock, readClock, setClock } from "../board/clock.js";
 import type { Board, Fleet, Subscription } from "../board/types.js";
 import { breakUart, subscribeUart, writeUart } from "../board/uart.js";
-import { KabukiError } from "../common/errors.js";
+import { isKabukiError, KabukiError } from "../common/errors.js";
 import { packagePath } from "../common/paths.js";
 import type { VirtualBoard } from "../virtual/index.js";
 import type { Budget } from "./budget.js";
@@ -58,6 +58,13 @@ async function subscribe(
   return { subscription: feed.id };
 }
 
+/** A stop outlives its failure, and the user who sent it has to know both. */
+function stillWanted(cause: unknown): never {
+  if (!isKabukiError(cause)) throw cause;
+  const message = `The stop was not confirmed, and will be sent when the board is back. ${cause.message}`;
+  throw new KabukiError(cause.code, message, { cause });
+}
+
 /** What each method does, once the call has passed every check. */
 export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Services): Handlers {
   /** Stops are never refused, so a flood of them shares the one that is under way. */
@@ -92,6 +99,7 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
       return board.flash(graph, { persist, progress });
     },
     "graph.restart": ({ board }) => fleet.find(board).restart(),
+    "graph.unload": command((board) => board.unload()),
     "graph.describe": ({ board }) => fleet.find(board).describe(),
 
     "values.subscribe": ({ board: name, nodes, hz, batchMs }, caller) => {
@@ -119,7 +127,10 @@ export function createHandlers({ fleet, hub, virtualBoards, allowPython }: Servi
     "board.stop": command((board) => {
       const stop: Promise<void> =
         stopping.get(board) ??
-        board.stop().finally(() => stopping.get(board) === stop && stopping.delete(board));
+        board
+          .stop()
+          .catch(stillWanted)
+          .finally(() => stopping.get(board) === stop && stopping.delete(board));
       stopping.set(board, stop);
       return stop;
     }),

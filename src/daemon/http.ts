@@ -70,7 +70,11 @@ export async function serveHttp(app: FastifyInstance, { access, hub, dispatcher 
     const right = access.rightOf(raw);
     return { right, budget: budgets[right], opened: [] };
   };
-  const onRequest = async ({ raw }: FastifyRequest): Promise<void> => void access.rightOf(raw);
+  const onRequest = async ({ raw }: FastifyRequest): Promise<void> => {
+    access.rightOf(raw);
+    // It is of no use here, and Fastify would refuse one that is empty or misspelt.
+    delete raw.headers["content-type"];
+  };
   const call = (method: Method, request: FastifyRequest, caller: Caller): Promise<unknown> => {
     const body = bodyOf(request);
     return dispatcher.call(method, body.length > 0 ? parseJson(body) : {}, caller, body.length);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import staticFiles from "@fastify/static";
 import { type FastifyInstance, type FastifyReply, fastify } from "fastify";
-import { httpStatus, LIMITS, toJson } from "../api/index.js";
+import { httpStatus, LIMITS, toJson, tooLarge } from "../api/index.js";
 import { isKabukiError, KabukiError, messageOf } from "../common/errors.js";
 import { packagePath } from "../common/paths.js";
 import { serveHttp } from "./http.js";
@@ -28,9 +28,7 @@ const HEADERS = {
 function translate(error: unknown): unknown {
   const status = isKabukiError(error) ? undefined : (error as { statusCode?: number } | null)?.statusCode;
   if (status === undefined || status >= 500) return error;
-  if (status === 413) {
-    return new KabukiError("api.too_large", `A request may hold ${LIMITS.messageBytes} bytes, no more.`);
-  }
+  if (status === 413) return tooLarge();
   return new KabukiError("api.invalid_request", "The HTTP request is malformed. Check its path and headers.");
 }
 

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import websocket from "@fastify/websocket";
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import type { WebSocket } from "ws";
-import { LIMITS } from "../api/index.js";
+import { WebSocket } from "ws";
+import { LIMITS, toJson, tooLarge, toRpcError } from "../api/index.js";
 import { KabukiError } from "../common/errors.js";
 import { type Access, queryOf } from "./access.js";
 import { Budget } from "./budget.js";
@@ -13,6 +13,7 @@ import type { Sink } from "./outbox.js";
 import { answer } from "./rpc.js";
 
 const GOING_AWAY = 1001;
+const TOO_LARGE = 1009;
 const GOODBYE_MS = 500;
 const AS_TEXT = { binary: false };
 
@@ -20,6 +21,15 @@ export interface Gateway {
   access: Access;
   hub: Hub;
   dispatcher: Dispatcher;
+}
+
+/** Past maxPayload, ws hangs up with a bare number. This says why first. */
+class CandidSocket extends WebSocket {
+  override close(code?: number, reason?: string | Buffer): void {
+    const refusal = code === TOO_LARGE && this.readyState === this.OPEN ? tooLarge() : undefined;
+    if (refusal) this.send(toJson({ jsonrpc: "2.0", id: null, error: toRpcError(refusal) }));
+    super.close(code, refusal?.message ?? reason);
+  }
 }
 
 function sinkOf(socket: WebSocket): Sink {
@@ -38,7 +48,12 @@ export async function serveWebSocket(
   { access, hub, dispatcher }: Gateway,
 ): Promise<void> {
   await app.register(websocket, {
-    options: { maxPayload: LIMITS.messageBytes, perMessageDeflate: false, autoPong: false },
+    options: {
+      maxPayload: LIMITS.messageBytes,
+      perMessageDeflate: false,
+      autoPong: false,
+      WebSocket: CandidSocket as never,
+    },
     // ws has already begun to close, with the code that tells the client why.
     errorHandler: () => {},
   });

@@ -236,7 +236,7 @@ test("dev flashes a local graph's Python, which the same daemon refuses from a c
     import source from "./sensor.py";
     export default graph({ name: "sensor", outputs: [], watch: pythonDriver({ source, inputs: ["level"] }).inputs });`,
   );
-  const dev = start("dev", "sensor.ts", "--virtual", "--port", "0");
+  const dev = start("dev", "--virtual", "sensor.ts", "--port", "0");
   const url = await dev.url();
   const monitor = start("monitor", "--url", url);
   await monitor.printed(/level=42/);
@@ -250,6 +250,24 @@ test("dev flashes a local graph's Python, which the same daemon refuses from a c
   await monitor.printed(/offline/);
   expect((await monitor.end("SIGINT")).status).toBe(0);
   expect(monitor.stderr).not.toContain("\u001b");
+});
+
+test("doctor leaves an idle board idle, and monitor --count gives up on it", async () => {
+  const server = start("serve", "--virtual", "2", "--port", "0");
+  const client = await clientOf(server);
+  const on = async (board: string) => ["--url", await server.url(), "--board", board];
+  const monitor = kabuki("monitor", "--count", "1", ...(await on("virtual-2")));
+  expect(await kabuki("doctor", ...(await on("virtual-1")))).toMatchObject({
+    status: 0,
+    stdout: saying(/self-check passed[\s\S]*tick mean/),
+  });
+  expect(await entry(client)).toMatchObject({ state: "idle", graph: null, detail: null });
+  expect(await monitor).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: saying(/virtual-2: idle.*monitor\.no_values/),
+  });
+  await server.end();
 });
 
 test("the config file names boards, and gives an idle one its graph", async () => {
@@ -266,7 +284,7 @@ test("the config file names boards, and gives an idle one its graph", async () =
   const url = await server.url();
   expect(await kabuki("flash", "gain.ts", "--url", url)).toMatchObject({
     status: 1,
-    stderr: saying(/virtual-1, head/),
+    stderr: saying(/virtual-1, head\. Use --board/),
   });
   expect((await kabuki("flash", "gain.ts", "--url", url, "--board", "head")).stdout).toMatch(
     /gain is running on head/,

@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { get } from "node:http";
 import { connect } from "kabuki-bridge/client";
@@ -7,8 +6,9 @@ import { METHOD_NAMES, specOf } from "../../src/api/index.js";
 import { createFleet } from "../../src/board/index.js";
 import { createLogger, type DaemonOptions, startDaemon } from "../../src/daemon/index.js";
 import { startTestDaemon, type TestDaemon } from "../support/daemon.js";
-import { describeWith, programPath } from "../support/programs.js";
+import { describeWith } from "../support/programs.js";
 import { openRaw } from "../support/sockets.js";
+import { selfSigned } from "../support/tls.js";
 import { robot } from "./graphs.js";
 
 const [token, readToken] = ["control-s3cret", "watch-s3cret"];
@@ -151,9 +151,7 @@ describe("starting", () => {
 
 describeWith("openssl")("TLS", () => {
   it("serves a client that trusts the certificate, and no other", async () => {
-    const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout - -subj /CN=test";
-    const flags = [...request.split(" "), "-addext", "subjectAltName=IP:127.0.0.1"];
-    const pem = execFileSync(programPath("openssl"), flags, { stdio: "pipe" }).toString();
+    const pem = selfSigned("127.0.0.1");
     const daemon = await bare({ tls: { cert: pem, key: pem } });
     onTestFinished(() => daemon.close());
     await expect(connect(daemon.url)).rejects.toMatchObject({ code: "client.tls" });

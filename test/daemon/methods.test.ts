@@ -27,7 +27,9 @@ it("every result and notification fits its published schema", async () => {
   await raw.call("values.subscribe");
   await raw.call("values.subscribe", { nodes: ["#0"] });
   await raw.find(({ method }) => method === "values");
-  for (const method of METHOD_NAMES.filter((name) => !/^(rtc|uart)\.|powerCycle|uninstall/.test(name))) {
+  for (const method of METHOD_NAMES.filter(
+    (name) => !/^(rtc|uart)\.|powerCycle|uninstall|unload/.test(name),
+  )) {
     const { result, error } = await raw.call(method, { ...params, ...rest }[method]);
     expect(error, method).toBeUndefined();
     expect(Compile(METHODS[method].result).Errors(result), method).toEqual([]);
@@ -57,7 +59,29 @@ it("reaches the simulated world", async () => {
   expect(await level()).toBe(0);
   await rig.client.call("virtual.set", { values: { switch: true } });
   await expect.poll(level).toBe(1);
+  await rig.client.call("virtual.set", { values: { switch: false } });
   await rig.board.flash(robot);
+});
+
+it("unloads a graph, with its outputs at failsafe, and takes another", async () => {
+  await rig.board.flash(graph({ outputs: [userSwitch().not().to(led(1))] }));
+  const level = async () => (await rig.client.call("virtual.get")).led1?.level;
+  await expect.poll(level).toBe(1);
+  const idle = { state: "idle", graph: null, model: "PYBV11", detail: null };
+  expect(await rig.client.call("graph.unload")).toMatchObject(idle);
+  expect(await level()).toBe(0);
+  expect(await rig.client.call("graph.unload")).toMatchObject(idle);
+  expect(await rig.board.flash(robot)).toMatchObject({ state: "running" });
+});
+
+it("says that a stop for an absent board is still to come, and sends it", async () => {
+  const states = async () => (await rig.client.call("boards.list")).map(({ state }) => state);
+  await rig.client.call("virtual.unplug");
+  await expect.poll(states).toEqual(["offline"]);
+  await expect(rig.board.stop()).rejects.toThrow(/not confirmed.*when the board is back.*offline/);
+  await rig.client.call("virtual.plug");
+  await expect.poll(states).toEqual(["stopped"]);
+  await rig.board.resume();
 });
 
 it("tells a client that comes later of the newest diagnostics", async () => {
@@ -100,6 +124,13 @@ describe("HTTP", () => {
   ])("%s with %j gets %i", async (path, body, status, code) => {
     const reply = await post(path, body);
     expect([reply.status, (await reply.json()).error.data.code]).toEqual([status, code]);
+  });
+
+  it.each([undefined, "", "json", "text/plain"])("takes a body of the content type %j", async (type) => {
+    const headers = type === undefined ? {} : { "content-type": type };
+    const body = Buffer.from('{"nodes":["speed"]}');
+    const reply = await fetch(`${rig.url}/api/values.get`, { method: "POST", headers, body });
+    expect(Object.keys((await reply.json()).values)).toEqual(["speed"]);
   });
 
   it("takes JSON-RPC", async () => {

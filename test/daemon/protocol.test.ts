@@ -44,6 +44,9 @@ it.each([
   ["param.set", {}, "api.unknown_method", 'Did you mean "params.set"?'],
   ["values.get", { node: [] }, "api.invalid_params", 'no param "node". Did you mean "nodes"?'],
   ["params.set", {}, "api.invalid_params", "values is missing"],
+  ["params.set", { values: {}, notAfterMs: null }, "api.invalid_params", "notAfterMs must be a time"],
+  ["params.set", { values: {}, notAfter: 0 }, "api.invalid_params", 'Did you mean "notAfterMs"?'],
+  ["rtc.set", { time: 5, zone: "UTC" }, "api.invalid_params", "time must be"],
   ["params.set", { values: { speed: "1" } }, "api.invalid_params", 'values["speed"] must be a number'],
   ["params.set", { values: { speed: null } }, "api.invalid_params", "not null"],
   ["values.get", { nodes: ["twice", 3] }, "api.invalid_params", "nodes[1] must be a name"],
@@ -58,6 +61,18 @@ it.each([
   const { error } = await raw.call(method, params);
   expect(error.data.code).toBe(code);
   expect(error.message).toContain(words);
+});
+
+it.each([
+  ["boards.list", null],
+  ["boards.list", { board: "any", trace: 1 }],
+  ["graph.describe", []],
+  ["board.stats", { board: "", reason: "curious" }],
+  ["values.get", { board: null, nodes: [] }],
+  ["values.subscribe", { nodes: null, hz: null }],
+  ["graph.flash", { graph: robot, persist: null }],
+])("%s takes a blank param as left out, and passes over a harmless one: case %#", async (method, params) => {
+  expect(await raw.call(method, params)).toHaveProperty("result");
 });
 
 it("gives a compile error the place in the user's file", async () => {
@@ -145,9 +160,11 @@ describe("limits", () => {
     expect(error.data.code).toBe("board.unknown");
   });
 
-  it("closes a connection that sends too large a message", async () => {
+  it("closes a connection that sends too large a message, and says why", async () => {
     raw.socket.send(Buffer.alloc(LIMITS.messageBytes + 1, " "));
-    expect((await once(raw.socket, "close"))[0]).toBe(1009);
+    const [code, reason] = await once(raw.socket, "close");
+    expect([code, String(reason)]).toEqual([1009, expect.stringContaining(`${LIMITS.messageBytes} bytes`)]);
+    expect((await raw.reply(null)).error.data.code).toBe("api.too_large");
   });
 
   it("refuses too long a batch", async () => {

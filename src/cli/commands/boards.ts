@@ -4,9 +4,7 @@ import { note, print, printJson, table } from "../output.js";
 
 export async function run(flags: ClientFlags & { json?: boolean }): Promise<void> {
   const boards = await withClient(flags, async (client) =>
-    flags.board === undefined
-      ? client.call("boards.list")
-      : [(await DaemonBoard.find(client, flags.board)).summary],
+    flags.board ? [(await DaemonBoard.find(client, flags.board)).summary] : client.call("boards.list"),
   );
   if (flags.json) return printJson(boards);
   if (boards.length === 0)

@@ -27,7 +27,7 @@ async function checkDaemon(client: Client, flags: DoctorFlags, report: Report): 
   const { version } = await client.call("session.get");
   const all = await client.call("boards.list");
   report.ok(`A daemon of version ${version} answers, with ${count(all.length, "board")}.`);
-  for (const entry of all.filter((board) => flags.board === undefined || isNamed(board, flags.board))) {
+  for (const entry of all.filter((board) => !flags.board || isNamed(board, flags.board))) {
     await attempt(report, entry.port, async () => {
       const board = new DaemonBoard(client, entry);
       // Answers only once the board has finished connecting.
@@ -52,7 +52,7 @@ async function findPorts(flags: DoctorFlags, report: Report): Promise<string[]> 
   const plugged = flags.url ? [] : await listPyboards();
   return plugged
     .filter(({ path, serial }) => !served.includes(serial ?? path))
-    .filter(({ path, serial }) => [undefined, path, serial].includes(flags.board))
+    .filter(({ path, serial }) => !flags.board || [path, serial].includes(flags.board))
     .map(({ path }) => path);
 }
 
@@ -67,7 +67,7 @@ export async function run(flags: DoctorFlags): Promise<void> {
   }
   if (report.boards + report.problems === 0) {
     report.problem(
-      `No Pyboard was found${flags.board === undefined ? "" : ` by the name ${flags.board}`}. Plug it in with a cable ` +
+      `No Pyboard was found${flags.board ? ` by the name ${flags.board}` : ""}. Plug it in with a cable ` +
         "that carries data. A board on a UART or a radio needs --device, and --virtual needs no board.",
     );
   }

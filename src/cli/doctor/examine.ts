@@ -40,13 +40,15 @@ export async function examine(board: Target, report: Report, replace: boolean): 
   if (state === "faulted") report.problem(describeBoard(board.summary));
   else if (!runsItsOwn) report.ok(headline);
 
-  if (replace || state === "idle" || graph === SELF_CHECK) {
-    await runSelfCheck(board);
-    if (board.summary.state === "running") {
-      report.ok(`${id}: self-check passed. It drives no pin, and runs until the next flash or reset.`);
-    }
-  } else {
-    report.note(`${id}: its graph is left as it is. --self-check would replace it.`);
+  if (!replace && state !== "idle" && graph !== SELF_CHECK) {
+    report.note(`${id}: its graph is left as it is. --self-check would end it.`);
+    return reportFigures(board, report);
   }
-  await reportFigures(board, report);
+  try {
+    await runSelfCheck(board);
+    if (board.summary.state === "running") report.ok(`${id}: self-check passed`);
+    await reportFigures(board, report);
+  } finally {
+    if (board.summary.graph === SELF_CHECK) await board.unload();
+  }
 }

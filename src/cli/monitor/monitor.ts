@@ -6,11 +6,15 @@ import { printable } from "../../common/printable.js";
 import type { Target } from "../daemon-board.js";
 import { interrupted } from "../interrupt.js";
 import { isTerminal, print, warn } from "../output.js";
+import { describeBoard } from "../target.js";
 import { count, describeSlowness } from "../wording.js";
 import { LiveTable } from "./live-table.js";
 
 const TABLE_HZ = 20;
 const STATS_MS = 1000;
+/** Long enough for a board to reconnect, or for `dev` to flash it. */
+const PATIENCE_MS = 10_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** With this much waiting for a slow reader, samples are dropped and counted. */
 const MOST_UNWRITTEN = 2 ** 20;
 
@@ -38,7 +42,15 @@ async function followStats(board: Target, table: LiveTable | undefined, signal: 
   }
 }
 
-/** Shows a board's values until interrupted, or until `count` samples have come. */
+function noValues({ summary }: Target): KabukiError {
+  return new KabukiError(
+    "monitor.no_values",
+    `No values have come for ${PATIENCE_MS / 1000} s from ${describeBoard(summary).replace(/\.$/, "")}. ` +
+      "Without --count, monitor waits for them.",
+  );
+}
+
+/** Shows a board's values until interrupted, or until `count` samples have come or have stopped coming. */
 export async function monitor(
   board: Target,
   { nodes, json, count: wanted, hz }: MonitorOptions,
@@ -46,6 +58,7 @@ export async function monitor(
   const table = !json && isTerminal(process.stdout) ? new LiveTable(board, hz ?? TABLE_HZ) : undefined;
   const ending = new AbortController();
   let [left, missed] = [wanted ?? Infinity, 0];
+  let patience: NodeJS.Timeout | undefined;
 
   const take = ({ run, dropped, samples }: SampleBatch): void => {
     missed += dropped;
@@ -69,8 +82,11 @@ export async function monitor(
     void followStats(board, table, ending.signal);
     await new Promise<void>((resolve, reject) => {
       void interrupted().then(resolve);
+      const waitMs = Math.min(PATIENCE_MS + (hz ? 1000 / hz : 0), LONGEST_TIMER_MS);
+      if (wanted !== undefined) patience = setTimeout(() => reject(noValues(board)), waitMs);
       const listener = {
         samples: (batch: SampleBatch): void => {
+          patience?.refresh();
           if (!ending.signal.aborted) take(batch);
           if (left === 0) resolve();
         },
@@ -79,6 +95,7 @@ export async function monitor(
       board.subscribe({ nodes, hz: table ? (hz ?? TABLE_HZ) : hz }, listener).catch(reject);
     });
   } finally {
+    clearTimeout(patience);
     ending.abort();
     table?.close();
   }

@@ -11,11 +11,11 @@ import type { Service } from "./service.js";
 async function chooseBoard({ fleet, settings, log }: Service, name: string | undefined): Promise<Board> {
   for (;;) {
     try {
-      return fleet.find(name);
+      return fleet.find(name || undefined);
     } catch (error) {
       if (!settings.discover || !isKabukiError(error) || error.code === "board.ambiguous") throw error;
     }
-    log.info(`waiting for ${name ?? "a Pyboard"} to be plugged in`);
+    log.info(`waiting for ${name || "a Pyboard"} to be plugged in`);
     await once(fleet, "added");
   }
 }
