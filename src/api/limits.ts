@@ -3,6 +3,8 @@ import { KabukiError } from "../common/errors.js";
 /** What one client may ask of the daemon. docs/api.md states each of these. */
 export const LIMITS = {
   messageBytes: 8 * 1024 * 1024,
+  /** Parsing holds up every other client, and only a graph needs more than this. */
+  watchMessageBytes: 1024 * 1024,
   nesting: 64,
   batchCalls: 256,
   callsPerSecond: 5000,
@@ -22,7 +24,7 @@ export const LIMITS = {
 export function tooLarge(): KabukiError {
   return new KabukiError(
     "api.too_large",
-    `The request is too large: the limit is ${LIMITS.messageBytes} bytes.`,
+    `The request is too large: the limit is ${LIMITS.messageBytes} bytes, or ${LIMITS.watchMessageBytes} with a read token.`,
   );
 }
 

@@ -69,15 +69,16 @@ function isBlank(value: unknown): boolean {
   return value == null || value === "" || (Array.isArray(value) && value.length === 0);
 }
 
+/** Works in place, since a copy of a huge object would hold up every other client. */
 function withoutBlanks(method: Method, given: unknown): unknown {
   if (!isRecord(given)) return isBlank(given) ? {} : given;
   const { properties, required } = specOf(method).params;
   // JSON turns NaN into null, and a deadline that was worked out wrongly must not pass for none.
   const needed = ["notAfterMs", ...(required ?? [])];
-  const optional = (name: string): boolean => Object.hasOwn(properties, name) && !needed.includes(name);
-  return Object.fromEntries(
-    Object.entries(given).filter(([name, value]) => !(isBlank(value) && optional(name))),
-  );
+  for (const name in properties) {
+    if (name in given && isBlank(given[name]) && !needed.includes(name)) delete given[name];
+  }
+  return given;
 }
 
 export function checkParams<M extends Method>(method: M, given: unknown): Params<M> {

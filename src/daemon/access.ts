@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { isIPv4, isIPv6 } from "node:net";
 import { hostname as machineName } from "node:os";
-import { type Right, TOKEN_PATTERN } from "../api/index.js";
+import { LIMITS, type Right, TOKEN_PATTERN } from "../api/index.js";
 import { KabukiError } from "../common/errors.js";
 import { quote } from "../common/text.js";
 
@@ -131,6 +131,10 @@ export class Access {
       "The token is wrong. Use one that the daemon was started with.",
     );
   }
+}
+
+export function mostBytes(right: Right): number {
+  return right === "watch" ? LIMITS.watchMessageBytes : LIMITS.messageBytes;
 }
 
 export function queryOf(url: string): URLSearchParams {

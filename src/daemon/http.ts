@@ -1,9 +1,10 @@
 import type { ServerResponse } from "node:http";
 import swagger from "@fastify/swagger";
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from "fastify";
-import { checkMethod, Failure, METHOD_NAMES, type Method, specOf, toJson } from "../api/index.js";
+import { checkMethod, Failure, METHOD_NAMES, type Method, specOf, toJson, tooLarge } from "../api/index.js";
 import { decodeText } from "../common/encoding.js";
 import { KabukiError } from "../common/errors.js";
+import { mostBytes, queryOf } from "./access.js";
 import { Budget } from "./budget.js";
 import { type Caller, VERSION } from "./handlers.js";
 import type { Sink } from "./outbox.js";
@@ -43,8 +44,27 @@ function sinkOf(response: ServerResponse): Sink {
 }
 
 /** A body is often a file, in whatever encoding a shell or an editor saved it. */
-function bodyOf({ body }: FastifyRequest): Buffer {
-  return Buffer.from(Buffer.isBuffer(body) ? decodeText(body) : "");
+function bodyOf({ body }: FastifyRequest, { right }: Caller): Buffer {
+  if (!Buffer.isBuffer(body)) return Buffer.alloc(0);
+  if (body.length > mostBytes(right)) throw tooLarge();
+  return Buffer.from(decodeText(body));
+}
+
+/** Passed over in silence, `?board=arm` could move another robot, and `?notAfterMs=0` this one. */
+function refuseQuery(method: Method, { url }: FastifyRequest): void {
+  const query = queryOf(url);
+  const name = Object.keys(specOf(method).params.properties).find((param) => query.has(param));
+  if (name === undefined) return;
+  throw new KabukiError(
+    "api.invalid_params",
+    `${method}: ${name} goes in the JSON body, not in the address.`,
+  );
+}
+
+function notFound({ url }: FastifyRequest): never {
+  const name = /^\/api\/([\w.]+)/.exec(url)?.[1];
+  const hint = name ? `Call ${checkMethod(name)} with POST.` : "/openapi.json lists the routes.";
+  throw new KabukiError("api.not_found", `There is no such route. ${hint}`);
 }
 
 /** Serves each method at POST /api/METHOD, JSON-RPC at POST /rpc, and their description. */
@@ -76,7 +96,8 @@ export async function serveHttp(app: FastifyInstance, { access, hub, dispatcher 
     delete raw.headers["content-type"];
   };
   const call = (method: Method, request: FastifyRequest, caller: Caller): Promise<unknown> => {
-    const body = bodyOf(request);
+    refuseQuery(method, request);
+    const body = bodyOf(request, caller);
     return dispatcher.call(method, body.length > 0 ? parseJson(body) : {}, caller, body.length);
   };
 
@@ -102,7 +123,8 @@ export async function serveHttp(app: FastifyInstance, { access, hub, dispatcher 
   }
   const hidden = { schema: { hide: true } };
   app.post("/rpc", { ...hidden, onRequest }, async (request, reply) => {
-    const text = await answer(dispatcher, bodyOf(request), callerOf(request));
+    const caller = callerOf(request);
+    const text = await answer(dispatcher, bodyOf(request, caller), caller);
     return text === undefined ? reply.code(204).send() : reply.type("application/json").send(text);
   });
   app.get("/health", { schema: { summary: "Answers once the daemon listens", security: [] } }, () => ({
@@ -110,9 +132,7 @@ export async function serveHttp(app: FastifyInstance, { access, hub, dispatcher 
   }));
   app.get("/openapi.json", hidden, () => app.swagger());
 
-  app.setNotFoundHandler(({ url }) => {
-    const name = /^\/api\/([\w.]+)/.exec(url)?.[1];
-    const hint = name ? `Call ${checkMethod(name)} with POST.` : "/openapi.json lists the routes.";
-    throw new KabukiError("api.not_found", `There is no such route. ${hint}`);
-  });
+  // Before the body is read, which someone with no token could otherwise make the daemon hold.
+  app.addHook("onRequest", async (request) => void (request.is404 && notFound(request)));
+  app.setNotFoundHandler(notFound);
 }

@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import { WebSocket } from "ws";
 import { LIMITS, toJson, tooLarge, toRpcError } from "../api/index.js";
 import { KabukiError } from "../common/errors.js";
-import { type Access, queryOf } from "./access.js";
+import { type Access, mostBytes, queryOf } from "./access.js";
 import { Budget } from "./budget.js";
 import type { Dispatcher } from "./dispatch.js";
 import type { Caller } from "./handlers.js";
@@ -23,7 +23,7 @@ export interface Gateway {
   dispatcher: Dispatcher;
 }
 
-/** Past maxPayload, ws hangs up with a bare number. This says why first. */
+/** Says why before it hangs up on too large a message, where ws would give a bare number. */
 class CandidSocket extends WebSocket {
   override close(code?: number, reason?: string | Buffer): void {
     const refusal = code === TOO_LARGE && this.readyState === this.OPEN ? tooLarge() : undefined;
@@ -88,6 +88,7 @@ export async function serveWebSocket(
       socket.on("message", async (bytes: Buffer) => {
         // A connection that was cut may still deliver what it had read, and stale commands must not run.
         if (socket.readyState !== socket.OPEN) return;
+        if (bytes.length > mostBytes(right)) return socket.close(TOO_LARGE);
         peer.heard();
         const caller: Caller = { right, budget, peer, opened: [] };
         const reply = await answer(dispatcher, bytes, caller);

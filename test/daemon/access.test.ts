@@ -1,8 +1,8 @@
 import { once } from "node:events";
-import { get } from "node:http";
+import { get, request } from "node:http";
 import { connect } from "kabuki-bridge/client";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { METHOD_NAMES, specOf } from "../../src/api/index.js";
+import { LIMITS, METHOD_NAMES, specOf } from "../../src/api/index.js";
 import { createFleet } from "../../src/board/index.js";
 import { createLogger, type DaemonOptions, startDaemon } from "../../src/daemon/index.js";
 import { startTestDaemon, type TestDaemon } from "../support/daemon.js";
@@ -52,6 +52,24 @@ describe("tokens", () => {
     ).toEqual([]);
     expect((await watcher.call("session.get")).result.right).toBe("watch");
     watcher.socket.terminate();
+  });
+
+  it("hold a watcher to smaller messages", async () => {
+    const body = `{}${" ".repeat(LIMITS.watchMessageBytes)}`;
+    const send = (given: string) =>
+      fetch(`${rig.url}/api/boards.list`, { method: "POST", headers: bearer(given), body });
+    expect([(await send(readToken)).status, (await send(token)).status]).toEqual([413, 200]);
+    const watcher = await openRaw(rig.url, { headers: bearer(readToken) });
+    watcher.socket.send(body);
+    expect((await watcher.reply(null)).error.data.code).toBe("api.too_large");
+  });
+
+  it("are not got round by a body for a route that does not exist", async () => {
+    const headers = { "content-length": LIMITS.messageBytes };
+    const unfinished = request(`${rig.url}/nowhere`, { method: "POST", headers, agent: false });
+    unfinished.on("error", () => {}).write("{");
+    expect((await once(unfinished, "response"))[0].statusCode).toBe(404);
+    unfinished.destroy();
   });
 
   it("get a clear error from the client when wrong or missing", async () => {

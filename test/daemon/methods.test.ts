@@ -119,6 +119,7 @@ describe("HTTP", () => {
     ["/api/params.set", '{"values":{"speed":99}}', 400, "params.out_of_range"],
     ["/api/params.set", '{"values":{"speed":1},"notAfterMs":-1}', 409, "params.expired"],
     ["/api/values.subscribe", '{"nodes":["nope"]}', 400, "values.unknown_node"],
+    ["/api/board.resume?board=arm", "", 400, "api.invalid_params"],
     ["/api/board.claim", "", 400, "api.needs_websocket"],
     ["/api/board.stpo", "", 404, "api.unknown_method"],
   ])("%s with %j gets %i", async (path, body, status, code) => {

@@ -9,7 +9,7 @@ export async function run(names: string[], flags: DeviceFlags & MonitorOptions):
     let told = board.summary.state === "running" ? describeBoard(board.summary) : "";
     const tell = (): void => {
       const news = describeBoard(board.summary);
-      if (news !== told) note(board.summary.state === "running" ? news : `${news} - no values until it runs`);
+      if (news !== told) note(board.summary.state === "running" ? news : `Waiting for values. ${news}`);
       told = news;
     };
     tell();
