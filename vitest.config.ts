@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -13,6 +14,8 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    // Most tests spend their time waiting for a board, so no core need be left spare.
+    maxWorkers: Math.min(availableParallelism(), 4),
     // Generous, because they only bound a hang: no test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -1,4 +1,4 @@
-// Makes a clone ready to run. With nothing to do it prints nothing.
+// Makes a clone ready to run. With nothing to do it prints nothing; --rebuild builds in any case.
 import { spawnSync } from "node:child_process";
 import { lstatSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -31,4 +31,5 @@ if (!isInstalled()) {
   // On Windows npm is a batch file, which only a shell can run.
   step("Installing dependencies", "npm", args, process.platform === "win32");
 }
-if (!isBuilt()) step("Building", process.execPath, [join(root, "scripts", "build.mjs")]);
+if (process.argv.includes("--rebuild") || !isBuilt())
+  step("Building", process.execPath, [join(root, "scripts", "build.mjs")]);

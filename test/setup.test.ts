@@ -24,6 +24,7 @@ it("setup builds when something has changed, and is otherwise silent", () => {
   }
   symlinkSync(join(clone, "shared"), join(clone, "node_modules"), "junction");
   write("scripts/build.mjs", BUILD);
+  write("scripts/build-dashboard.mjs", "");
   write("src/word", "first");
 
   const built = { status: 0, stdout: "", stderr: "Building…\n" };
