@@ -6,7 +6,7 @@ import type { Model, Pin, Uart } from "./model.js";
 
 export type * from "./model.js";
 
-export const DEFAULT_MODEL = "PYBV11";
+const DEFAULT_MODEL = "PYBV11";
 
 let models: Model[] | undefined;
 

@@ -1,20 +1,10 @@
+import { UART_OPTIONS } from "../../graph/hardware/uart.js";
 import { LIMITS } from "../../graph/limits.js";
 import { findPin, type Pin, type Uart, uartNamed } from "../../models/index.js";
 import type { DevicePlan, Value } from "../values.js";
 import { pinNumber } from "./devices.js";
 import type { NodeKinds, OutputKinds, Site } from "./site.js";
 
-const UART_OPTIONS = [
-  "bus",
-  "baudrate",
-  "bits",
-  "parity",
-  "stop",
-  "flow",
-  "bufferSize",
-  "timeoutMs",
-  "charTimeoutMs",
-];
 const PARITIES = ["even", "odd", "none"] as const;
 const FLOWS = ["none", "rts", "cts", "both"] as const;
 const MOST_FIELDS = 32;
@@ -93,7 +83,7 @@ function planUart(site: Site): PlannedUart {
 }
 
 function planUartOf(site: Site): PlannedUart {
-  return planUart(site.within("uart", "uart", UART_OPTIONS));
+  return planUart(site.within("uart", "uart", ["bus", ...UART_OPTIONS]));
 }
 
 /** One value for each of `count`, or undefined where nothing is to be sent at failsafe. */

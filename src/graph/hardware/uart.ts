@@ -66,7 +66,7 @@ export interface Uart {
   break(when: Arg): Output;
 }
 
-const UART_OPTIONS = [
+export const UART_OPTIONS = [
   "baudrate",
   "bits",
   "parity",
