@@ -1,5 +1,5 @@
 export { httpStatus, toRpcError } from "./errors.js";
-export { DEFAULT_HOST, DEFAULT_PORT, LIMITS, TOKEN_PATTERN, tooLarge } from "./limits.js";
+export { DEFAULT_HOST, DEFAULT_PORT, LIMITS, tooLarge } from "./limits.js";
 export {
   METHOD_NAMES,
   METHODS,

@@ -30,6 +30,3 @@ export function tooLarge(): KabukiError {
 
 export const DEFAULT_HOST = "127.0.0.1";
 export const DEFAULT_PORT = 7373;
-
-/** What an Authorization header can carry. */
-export const TOKEN_PATTERN = /^[!-~]+$/;

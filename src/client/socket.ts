@@ -1,6 +1,7 @@
-import { DEFAULT_HOST, DEFAULT_PORT, TOKEN_PATTERN } from "../api/limits.js";
+import { DEFAULT_HOST, DEFAULT_PORT } from "../api/limits.js";
 import type { RpcError } from "../api/wire.js";
 import { KabukiError } from "../common/errors.js";
+import { TOKEN_PATTERN } from "../common/tokens.js";
 
 export interface Address {
   /** The daemon's address. By default `http://127.0.0.1:7373`. */

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { KabukiError } from "../common/errors.js";
+import { KabukiError, messageOf } from "../common/errors.js";
 import { shortPath } from "../common/files.js";
 import { quote, suggest } from "../common/text.js";
 
@@ -96,11 +96,22 @@ export class ConfigDocument {
     return text;
   };
 
+  /** Text that `check` must not throw on. */
+  checked(entry: Entry, check: (text: string) => unknown): string {
+    const text = this.text(entry);
+    try {
+      check(text);
+      return text;
+    } catch (error) {
+      throw this.mistake(entry.offset, "config.invalid", messageOf(error));
+    }
+  }
+
   /** One value alone counts as a list of one. */
-  readonly list = (entry: Entry): string[] =>
-    isSeq(entry.value)
-      ? entry.value.items.map((value) => this.text({ ...entry, value }))
-      : [this.text(entry)];
+  list(entry: Entry, check: (text: string) => unknown): string[] {
+    const values = isSeq(entry.value) ? entry.value.items : [entry.value];
+    return values.map((value) => this.checked({ ...entry, value }, check));
+  }
 
   /** Relative to the config file, so that the working folder does not matter. */
   readonly path = (entry: Entry): string => resolve(dirname(this.#path), this.text(entry));

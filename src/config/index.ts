@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { hostName, originName } from "../common/addresses.js";
 import { decodeText } from "../common/encoding.js";
-import { messageOf } from "../common/errors.js";
 import { readUserFile, shortPath } from "../common/files.js";
 import { quote } from "../common/text.js";
+import { checkToken } from "../common/tokens.js";
 import { modelNamed } from "../models/index.js";
 import { ConfigDocument, type Entry } from "./document.js";
 
@@ -70,15 +71,6 @@ function readTls(document: ConfigDocument, entry: Entry): TlsFiles {
   throw document.invalid(entry, "needs both cert and key.");
 }
 
-function readModel(document: ConfigDocument, entry: Entry): string {
-  const name = document.text(entry);
-  try {
-    return modelNamed(name).name;
-  } catch (error) {
-    throw document.mistake(entry.offset, "config.invalid", messageOf(error));
-  }
-}
-
 function readBoards(document: ConfigDocument, parent: Entry): BoardConfig[] {
   const owners = new Map<string, string>();
   return document.entries(parent).map((entry) => {
@@ -109,16 +101,16 @@ export async function loadConfig(path: string): Promise<Config> {
 
   return document.settings<Config>(document.root, {
     version: (entry) => readVersion(document, entry),
-    host: document.text,
+    host: (entry) => document.checked(entry, hostName),
     port: (entry) => document.wholeNumber(entry, 0, 65535),
-    token: document.text,
-    readToken: document.text,
+    token: (entry) => document.checked(entry, checkToken),
+    readToken: (entry) => document.checked(entry, checkToken),
     allowPython: document.flag,
-    allowedHosts: document.list,
-    allowedOrigins: document.list,
+    allowedHosts: (entry) => document.list(entry, hostName),
+    allowedOrigins: (entry) => document.list(entry, originName),
     tls: (entry) => readTls(document, entry),
     virtual: (entry) => document.wholeNumber(entry, 0, MOST_VIRTUAL_BOARDS),
-    model: (entry) => readModel(document, entry),
+    model: (entry) => modelNamed(document.checked(entry, modelNamed)).name,
     boards: (entry) => readBoards(document, entry),
   });
 }

@@ -1,10 +1,12 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import { isIPv4, isIPv6 } from "node:net";
+import { isIPv4 } from "node:net";
 import { hostname as machineName } from "node:os";
-import { LIMITS, type Right, TOKEN_PATTERN } from "../api/index.js";
+import { LIMITS, type Right } from "../api/index.js";
+import { hostName, originName, parseHost, parseUrl } from "../common/addresses.js";
 import { KabukiError } from "../common/errors.js";
 import { quote } from "../common/text.js";
+import { checkToken } from "../common/tokens.js";
 
 export interface AccessOptions {
   /** Grants control. Once this or `readToken` is set, every method needs one of them. */
@@ -17,43 +19,14 @@ export interface AccessOptions {
   allowedOrigins?: readonly string[];
 }
 
-const parseUrl = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
 const digest = (token: string): Buffer => createHash("sha256").update(token).digest();
-
-/** A host and port, as a URL spells them. */
-export function parseHost(host: string): URL | undefined {
-  return /[\s/\\@?#]/.test(host) ? undefined : parseUrl(`http://${isIPv6(host) ? `[${host}]` : host}`);
-}
 
 function isLoopback(name: string): boolean {
   return name === "localhost" || name === "[::1]" || (isIPv4(name) && name.startsWith("127."));
 }
 
-function hostName(host: string): string {
-  const name = parseHost(host)?.hostname;
-  if (name) return name;
-  throw new KabukiError(
-    "daemon.bad_host",
-    `${quote(host)} is not a host name or an address, such as 127.0.0.1.`,
-  );
-}
-
-function originName(origin: string): string {
-  const url = parseUrl(origin);
-  if (url?.protocol.startsWith("http")) return url.origin;
-  throw new KabukiError(
-    "daemon.bad_origin",
-    `${quote(origin)} is not an origin, such as http://localhost:5173.`,
-  );
-}
-
 function checkTokens(host: string, { token, readToken }: AccessOptions): void {
-  if ([token, readToken].some((given) => given !== undefined && !TOKEN_PATTERN.test(given))) {
-    throw new KabukiError(
-      "daemon.bad_token",
-      "A token must be one or more ASCII characters, with no spaces.",
-    );
-  }
+  for (const given of [token, readToken]) if (given !== undefined) checkToken(given);
   if (token !== undefined && token === readToken) {
     throw new KabukiError(
       "daemon.bad_token",
