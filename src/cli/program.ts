@@ -65,7 +65,7 @@ function addGraphCommands(program: Command): void {
     .argument("<name=value...>", "such as speed=0.05 or lights=true")
     .action(lazy(() => import("./commands/set.js")));
   withDeviceFlags(program.command("stop"))
-    .description("put every output at its failsafe, until resume")
+    .description("put every output at its failsafe until resume, on all boards unless one is named")
     .action(lazy(() => import("./commands/stop.js")));
   withDeviceFlags(program.command("resume"))
     .description("run a stopped graph on")

@@ -270,6 +270,21 @@ test("doctor leaves an idle board idle, and monitor --count gives up on it", asy
   await server.end();
 });
 
+test("stop halts every board that it can reach, and names one that it cannot", async () => {
+  const server = start("serve", "--virtual", "3", "--port", "0");
+  const client = await clientOf(server);
+  const url = ["--url", await server.url()];
+  for (const board of ["virtual-2", "virtual-3"]) await kabuki("flash", "gain.ts", ...url, "--board", board);
+  await client.call("virtual.unplug", { board: "virtual-1" });
+  expect(await kabuki("stop", ...url)).toMatchObject({ status: 1, stderr: saying(/virtual-1.*offline/) });
+  expect((await client.call("boards.list")).map(({ state }) => state)).toEqual([
+    "offline",
+    "stopped",
+    "stopped",
+  ]);
+  await server.end();
+});
+
 test("the config file names boards, and gives an idle one its graph", async () => {
   write("etc/head.ts", gainGraph("nod"));
   write("etc/k.yaml", "port: 0\nvirtual: 2\nboards:\n  head:\n    device: virtual-2\n    graph: head.ts\n");
