@@ -42,7 +42,7 @@ export function firmwareFile(): Buffer {
   ]);
 }
 
-export function slotFile(parcel: Parcel, generation: number, hasPyb: boolean): Buffer {
+export function slotFile(parcel: Parcel, generation: number): Buffer {
   const { compiled, graph, drivers } = parcel;
   const { core } = firmwareParts();
   const modules = [
@@ -53,7 +53,7 @@ export function slotFile(parcel: Parcel, generation: number, hasPyb: boolean): B
   ];
   return sealed([
     [HEADING, `${generation} ${firmwareFileName()}`],
-    ...(hasPyb ? modules : []).map(({ name, source }): Entry => [name, source]),
+    ...modules.map(({ name, source }): Entry => [name, source]),
     ...loadCommands(parcel).map(([kind, payload]) => command(kind, payload)),
     command(Command.Commit, commitPayload(graph, undefined)),
   ]);

@@ -84,7 +84,7 @@ export async function planStore(files: BoardFiles, parcel: Parcel, board: BoardS
   const writes: [name: string, data: Uint8Array][] = [];
   if (kept?.firmware !== firmwareFileName()) writes.push([firmwareFileName(), firmwareFile()]);
   const slot = SLOTS.find((name) => name !== kept?.name) as string;
-  writes.push([slot, slotFile(parcel, (kept?.generation ?? 0) + 1, board.model !== null)]);
+  writes.push([slot, slotFile(parcel, (kept?.generation ?? 0) + 1)]);
   if (!launcherIsThere) writes.push([NEW_MAIN, readFileSync(packagePath("firmware", "launcher", MAIN))]);
   const stale = Object.keys(sizes).filter(
     (name) => isOurs(name) && name !== kept?.name && name !== kept?.firmware,

@@ -4,6 +4,7 @@ import { type CompiledGraph, compile } from "../compiler/index.js";
 import type { PinUse } from "../graph/description.js";
 import { allModels, modelNamed, modelOfMachine } from "../models/index.js";
 import type { Facts } from "./install.js";
+import { withoutPins } from "./without-pins.js";
 
 /** Compiles for the board that is there. Until that is known, a graph is good if any model can run it. */
 export function compileFor(
@@ -12,15 +13,7 @@ export function compileFor(
   running?: readonly PinUse[],
 ): CompiledGraph {
   if (!facts) return compileForAny(json);
-  if (facts.machine === undefined) {
-    const compiled = compile(json);
-    if (compiled.program.devices.length > 0) {
-      compiled.warnings.push(
-        "This MicroPython has no pyb module, so inputs do not change and outputs drive nothing.",
-      );
-    }
-    return compiled;
-  }
+  if (facts.machine === undefined) return withoutPins(compile(json));
   const model = modelOfMachine(facts.machine);
   if (model) return compile(json, { model, running });
   const known = allModels().map(({ name }) => name);

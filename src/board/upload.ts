@@ -10,6 +10,7 @@ import { firmwareParts } from "./install.js";
 import { LoadedGraph } from "./loaded-graph.js";
 import { lastLine, type Remote, tracebackOf } from "./remote.js";
 import type { Progress } from "./types.js";
+import { ABSENT_DRIVER } from "./without-pins.js";
 
 /** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
 const RESERVE_BYTES = 4000;
@@ -30,7 +31,7 @@ export function parcelOf(compiled: CompiledGraph): Parcel {
   // Never 0, which stands for the graph that is being loaded.
   const id = (crc32(record, crc32(image.subarray(0, -4))) % (WRAP - 1)) + 1;
   const drivers = [...new Set(program.devices.map(({ driver }) => driver))].filter(
-    (driver) => !python.some(({ name }) => name === driver),
+    (driver) => driver !== ABSENT_DRIVER && !python.some(({ name }) => name === driver),
   );
   return { compiled, graph: new LoadedGraph(id, { description, symbols }), record, drivers };
 }
@@ -103,7 +104,6 @@ async function sendDrivers(
   { compiled, drivers }: Parcel,
   progress: Progress,
 ): Promise<boolean> {
-  if (remote.identity.machine === undefined) return false;
   const before = remote.modules.size;
   for (const [index, driver] of drivers.entries()) {
     if (!remote.modules.has(driver)) progress("Sending drivers", index / drivers.length);

@@ -1,4 +1,4 @@
-import { cycler, graph, param } from "kabuki-bridge";
+import { accel, cycler, graph, link, param, pythonDriver, servo } from "kabuki-bridge";
 import { expect, it, onTestFinished } from "vitest";
 import { firmware } from "../../src/bundle/index.js";
 import { packagePath } from "../../src/common/paths.js";
@@ -43,17 +43,28 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
     expect((await board.describe()).nodes.length).toBeGreaterThan(1000);
   });
 
-  it("runs the hexapod, and runs on whether or not a second one fits beside it", async () => {
+  it("flashes the hexapod over itself", async () => {
     const board = await unixBoard();
     const { graph: hexapod } = await loadGraph(packagePath("examples", "hexapod.ts"));
     await board.flash(hexapod);
-    const outcome = await board.flash(hexapod).then(
-      ({ state }) => state,
-      ({ code }) => code,
-    );
-    expect(["running", "board.too_large"]).toContain(outcome);
+    await board.flash(hexapod);
     await (await watch(board)).more(3);
-    expect(board.summary).toMatchObject({ state: "running", graph: "hexapod" });
+    expect(board.summary).toMatchObject({ state: "running", graph: "hexapod", run: 2 });
+  });
+
+  it("runs the drivers that need no pins, between those that do", async () => {
+    const board = await unixBoard();
+    const source =
+      "class Echo:\n    last = 0\n    def read(self): return self.last\n    def write(self, v): self.last = v * 2\n";
+    const echo = pythonDriver({ source, inputs: ["heard"], outputs: ["said"] });
+    const said = param("said", { default: 4 });
+    const outputs = [said.to(servo("X1")), said.to(echo.outputs.said), said.to(servo("Y1"))];
+    await board.flash(
+      graph({ outputs, watch: { tilt: accel().x, up: link().up, heard: echo.inputs.heard } }),
+    );
+    await expect
+      .poll(async () => (await board.getValues()).values)
+      .toEqual({ said: 4, tilt: 0, up: true, heard: 8 });
   });
 
   it("faults when a driver leaks the whole heap, and the next flash gets it back", async () => {
@@ -72,7 +83,7 @@ describeWith("micropython", "socat")("unix MicroPython with a 100 KB heap", () =
   it("on a 115,200-baud link, gives every stream its turn, and takes a flash without waiting for samples", async () => {
     const board = await unixBoard(1000);
     await board.flash(chain(500));
-    const [call, link, wire, sink] = ["call", "link", "wire", "sink"].map(firmware().nameOf);
+    const [call, framing, wire, sink] = ["call", "link", "wire", "sink"].map(firmware().nameOf);
     await board.remote.define(
       "slow",
       `import sys, time
@@ -80,7 +91,7 @@ class Uart:
  def write(self, data, start, count):
   time.sleep_us(87 * count)
   return sys.stdout.buffer.write(data, start, count)
-def ${call}(r, p): r.${link}.${wire}.${sink} = Uart()`,
+def ${call}(r, p): r.${framing}.${wire}.${sink} = Uart()`,
     );
     await board.call("slow", new Uint8Array());
     const nodes = (await board.describe()).nodes.map(({ id }) => id);
