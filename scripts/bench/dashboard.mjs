@@ -1,12 +1,12 @@
 // How smoothly the dashboard draws 16 signals at 1 kHz, and a graph of 1,000 nodes, beside an idle page.
 // Usage: npm run bench:dashboard [-- PATH_OF_CHROMIUM]
-import { execFileSync } from "node:child_process";
 import { pino } from "pino";
 import { createFleet } from "../../dist/board/index.js";
 import { startDaemon } from "../../dist/daemon/index.js";
 import { cycler, graph } from "../../dist/graph/index.js";
 import { VirtualBoard } from "../../dist/virtual/index.js";
 import { launchBrowser } from "../browser.mjs";
+import { programPath } from "../programs.mjs";
 
 const SECONDS = 8;
 const named = (count, make) =>
@@ -47,9 +47,7 @@ const daemon = await startDaemon({
   port: 0,
   logger: pino({ enabled: false }),
 });
-const browser = await launchBrowser(
-  process.argv[2] ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-);
+const browser = await launchBrowser(process.argv[2] ?? programPath("chromium"));
 try {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(daemon.url);

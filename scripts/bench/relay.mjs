@@ -4,7 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { WebSocket } from "ws";
 import { connect } from "../../dist/client/index.js";
-import { loadGraph, startServer, WAVES } from "./servers.mjs";
+import { startServer, WAVES, wavesGraph } from "./servers.mjs";
 
 const RATE = 1000;
 const SUBSCRIBERS = 50;
@@ -82,7 +82,7 @@ async function fanOut(server) {
 async function measure(kind) {
   const server = await startServer(kind);
   const client = kind === "daemon" ? await connect(server.url) : undefined;
-  await client?.board().flash(loadGraph(RATE));
+  await client?.board().flash(wavesGraph(RATE));
   const figures = { ...(await roundTrips(server, !client)), ...(await fanOut(server)) };
   const stats = await client?.board().stats();
   client?.close();

@@ -7,14 +7,14 @@ import { cycler, graph, param } from "../../dist/graph/index.js";
 
 const self = fileURLToPath(import.meta.url);
 
+export const WAVES = Array.from({ length: 16 }, (_, index) => `v${index}`);
+
 /** A graph with `probe`, which is echoed, and 16 values that change every tick. */
-export function loadGraph(rate, step = 0.37) {
+export function wavesGraph(rate, step = 0.37) {
   const probe = param("probe", { default: 0 });
-  const waves = Array.from({ length: 16 }, (_, index) => [`v${index}`, cycler(1000, step * (index + 1))]);
+  const waves = WAVES.map((name, index) => [name, cycler(1000, step * (index + 1))]);
   return graph({ name: "load", rate, params: [probe], watch: Object.fromEntries(waves) });
 }
-
-export const WAVES = Array.from({ length: 16 }, (_, index) => `v${index}`);
 
 export async function startServer(kind) {
   const child = fork(self, [kind], { execArgv: ["--expose-gc"] });

@@ -4,7 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { WebSocket } from "ws";
 import { connect } from "../../dist/client/index.js";
-import { loadGraph, startServer } from "./servers.mjs";
+import { startServer, wavesGraph } from "./servers.mjs";
 
 const RATE = 1000;
 const ROWS = 20;
@@ -18,7 +18,7 @@ const server = await startServer("daemon");
 const client = await connect(server.url);
 const board = client.board();
 const counts = { samples: 0, sets: 0, faults: 0 };
-const flash = () => board.flash(loadGraph(RATE, 0.1 + Math.random()));
+const flash = () => board.flash(wavesGraph(RATE, 0.1 + Math.random()));
 
 async function reach(...states) {
   for (const end = performance.now() + RECOVERY_MS; performance.now() < end; await delay(20)) {

@@ -2,17 +2,14 @@ import { isKabukiError, KabukiError } from "../common/errors.js";
 import { Turns } from "../common/turns.js";
 import type { GraphDescription } from "../graph/description.js";
 import { Command } from "../link/protocol.js";
-import { words } from "../link/session.js";
+import { words } from "../link/words.js";
 import { BoardFiles } from "./files.js";
-import { type Remote, SLOW } from "./remote.js";
+import { noGraph, type Remote, SLOW } from "./remote.js";
 import { planStore, removeStore } from "./store.js";
 import { compileFor } from "./target.js";
 import { Tracker } from "./tracker.js";
 import type * as types from "./types.js";
 import { dropFiles, dropUnusedDrivers, parcelOf, upload } from "./upload.js";
-
-const noGraph = (): KabukiError =>
-  new KabukiError("board.no_graph", "The board has no graph. Flash one first.");
 
 /** Urgent, so that it keeps its place before any later stop. */
 const resume = (remote: Remote): Promise<Buffer> =>
@@ -23,6 +20,7 @@ export class ManagedBoard extends Tracker implements types.Board {
   /** For what changes which graph runs. A stop never waits here. */
   readonly #changes = new Turns();
   readonly #handovers = new Turns();
+  /** Counted, so that a resume can tell whether a stop came while it waited. */
   #stops = 0;
 
   async ready(): Promise<void> {
@@ -94,7 +92,7 @@ export class ManagedBoard extends Tracker implements types.Board {
 
   restart(): Promise<{ run: number }> {
     return this.#changes.take(async () => {
-      const remote = await this.#loaded();
+      const remote = await this.#requireFirmware();
       await remote.command(Command.Restart, words(remote.requireGraph().id));
       return { run: this.summary.run ?? 0 };
     });
@@ -136,13 +134,11 @@ export class ManagedBoard extends Tracker implements types.Board {
   }
 
   async stats(): Promise<types.BoardStats> {
-    const remote = await this.reach();
-    if (!remote) throw noGraph();
-    return remote.stats();
+    return (await this.#requireFirmware()).stats();
   }
 
   async describe(): Promise<GraphDescription> {
-    return (await this.#loaded()).requireGraph().description;
+    return (await this.#requireFirmware()).requireGraph().description;
   }
 
   async subscribe(selection: types.Selection, listener: types.SampleListener): Promise<types.Subscription> {
@@ -152,14 +148,14 @@ export class ManagedBoard extends Tracker implements types.Board {
   }
 
   async getValues(nodes?: readonly string[]): Promise<types.Sample & { run: number }> {
-    const remote = await this.#loaded();
+    const remote = await this.#requireFirmware();
     const runBase = (this.summary.run ?? 0) - remote.status.run;
     const sample = await remote.getValues(nodes);
     return { ...sample, run: runBase + sample.run };
   }
 
   async setParams(values: Record<string, types.Value>, notAfterMs?: number): Promise<{ tick: number }> {
-    return (await this.#loaded()).sets.add(values, notAfterMs);
+    return (await this.#requireFirmware()).sets.add(values, notAfterMs);
   }
 
   async call(module: string, payload: Uint8Array): Promise<Uint8Array> {
@@ -167,7 +163,7 @@ export class ManagedBoard extends Tracker implements types.Board {
     return remote.call(module, payload);
   }
 
-  async #loaded(): Promise<Remote> {
+  async #requireFirmware(): Promise<Remote> {
     const remote = await this.reach();
     if (!remote) throw noGraph();
     return remote;

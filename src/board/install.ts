@@ -5,7 +5,7 @@ import { isKabukiError, KabukiError } from "../common/errors.js";
 import { PROTOCOL_VERSION } from "../link/protocol.js";
 import { pythonBytes, pythonString } from "../link/python-literals.js";
 import type { RawRepl } from "../link/raw-repl.js";
-import { lastLine } from "./remote.js";
+import { lastLine } from "./tracebacks.js";
 import type { Progress } from "./types.js";
 
 /** What a REPL tells of its board. Without a pyb module there is no machine. */

@@ -1,12 +1,14 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { firmware } from "../bundle/index.js";
-import { isKabukiError, KabukiError, messageOf } from "../common/errors.js";
+import { KabukiError, messageOf } from "../common/errors.js";
 import { Command, WRAP } from "../link/protocol.js";
-import { halfwords, type RequestOptions, type Session, words } from "../link/session.js";
+import type { RequestOptions, Session } from "../link/session.js";
+import { halfwords, words } from "../link/words.js";
 import { unpackRecord } from "./graph-record.js";
 import { LoadedGraph, readingOf } from "./loaded-graph.js";
 import { ParamSets } from "./param-sets.js";
 import { PaceWindow, parseStatus, STATUS_BYTES, type Status, unwrap, wrap } from "./status.js";
+import { lastLine, readable, refusedAs, tracebackOf } from "./tracebacks.js";
 import type { BoardStats, EngineName, Sample, Value } from "./types.js";
 
 /** What our firmware says when greeted. */
@@ -33,20 +35,8 @@ export interface Identity {
  */
 export const SLOW: RequestOptions = { patienceMs: 10_000 };
 
-export function tracebackOf(error: unknown): string | undefined {
-  return isKabukiError(error) && error.code === "link.refused" ? readable(error.message) : undefined;
-}
-
-function readable(traceback: string): string {
-  return firmware().restoreNames(traceback.replaceAll("\r", "").trim());
-}
-
-export function lastLine(traceback: string): string {
-  return traceback.slice(traceback.lastIndexOf("\n") + 1);
-}
-
-export function refusedAs(error: unknown, word: string): boolean {
-  return tracebackOf(error)?.endsWith(`ValueError: ${word}`) ?? false;
+export function noGraph(message = "The board has no graph. Flash one first."): KabukiError {
+  return new KabukiError("board.no_graph", message);
 }
 
 function whyNotFast(error: string): string {
@@ -158,7 +148,7 @@ export class Remote {
 
   requireGraph(): LoadedGraph {
     if (this.graph) return this.graph;
-    throw new KabukiError("board.no_graph", this.unreadable ?? "The board has no graph. Flash one first.");
+    throw noGraph(this.unreadable);
   }
 
   /** An empty source drops the module. */

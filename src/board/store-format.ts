@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import { firmware } from "../bundle/index.js";
 import { Command } from "../link/protocol.js";
-import { words } from "../link/session.js";
+import { words } from "../link/words.js";
 import { firmwareParts, sourceOf } from "./install.js";
 import { commitPayload, loadCommands, type Parcel } from "./upload.js";
 

@@ -2,11 +2,12 @@ import { KabukiError } from "../common/errors.js";
 import { Turns } from "../common/turns.js";
 import type { Frame } from "../link/frames.js";
 import { Command, FRAME_HEADER, MOST_STREAMS, SAMPLE_VALUES } from "../link/protocol.js";
-import { halfwords, words } from "../link/session.js";
+import { halfwords, words } from "../link/words.js";
 import type { Feed, Tap } from "./feed.js";
 import { type LoadedGraph, MOST_VALUES, tooManyValues } from "./loaded-graph.js";
-import { lastLine, type Remote, refusedAs, tracebackOf } from "./remote.js";
+import type { Remote } from "./remote.js";
 import { unwrap } from "./status.js";
+import { lastLine, refusedAs, tracebackOf } from "./tracebacks.js";
 
 const FIRST_VALUE = SAMPLE_VALUES - FRAME_HEADER;
 

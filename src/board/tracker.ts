@@ -10,9 +10,10 @@ import { modelOfMachine } from "../models/index.js";
 import type { Facts } from "./install.js";
 import type { LoadedGraph } from "./loaded-graph.js";
 import { Presence } from "./presence.js";
-import { type Identity, lastLine, Remote } from "./remote.js";
+import { type Identity, Remote } from "./remote.js";
 import { Streams } from "./streams.js";
 import { Subscriptions } from "./subscriptions.js";
+import { lastLine } from "./tracebacks.js";
 import type { BoardEvents, BoardState, BoardSummary } from "./types.js";
 
 const NOT_OURS = "No prompt answers: it is running a program of its own, or it is not a MicroPython board.";
@@ -32,6 +33,7 @@ export class Tracker extends EventEmitter<BoardEvents> {
   #released = false;
   #cause: KabukiError | undefined;
   #lastGraph: LoadedGraph | undefined;
+  /** A board counts runs from its boot. `runBase` is added to those, so that ours keep rising. */
   #life = { boot: "" as Identity["boot"], timeMs: 0, runBase: 0 };
   #run = 0;
   #fault: { run: number; message: string | null } | undefined;

@@ -151,7 +151,7 @@ export interface Board extends EventEmitter<BoardEvents> {
   getValues(nodes?: readonly string[]): Promise<Sample & { run: number }>;
   /** Rejects, setting nothing, with `params.unknown`, `params.invalid`, `params.out_of_range` or `params.expired`. */
   setParams(values: Record<string, Value>, notAfterMs?: number): Promise<{ tick: number }>;
-  /** Runs `call(payload)` of a firmware module, sending the module first if the board lacks it. */
+  /** Runs `call(runtime, payload)` of a firmware module, sending the module first if the board lacks it. */
   call(module: string, payload: Uint8Array): Promise<Uint8Array>;
 }
 

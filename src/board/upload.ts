@@ -4,16 +4,18 @@ import { KabukiError } from "../common/errors.js";
 import { quote } from "../common/text.js";
 import { type CompiledGraph, heapNeeded } from "../compiler/index.js";
 import { Command, WRAP } from "../link/protocol.js";
-import { halfwords, words } from "../link/session.js";
+import { halfwords, words } from "../link/words.js";
 import { packRecord } from "./graph-record.js";
 import { firmwareParts } from "./install.js";
 import { LoadedGraph } from "./loaded-graph.js";
-import { lastLine, type Remote, tracebackOf } from "./remote.js";
+import type { Remote } from "./remote.js";
+import { lastLine, tracebackOf } from "./tracebacks.js";
 import type { Progress } from "./types.js";
 import { ABSENT_DRIVER } from "./without-pins.js";
 
 /** Left for streams, replies and a traceback, so that a graph which only just fits can still be watched. */
 const RESERVE_BYTES = 4000;
+/** Fits one command even on a UART. */
 const PIECE_BYTES = 159;
 
 /** A compiled graph, with what goes to the board beside its image. */

@@ -6,6 +6,7 @@ export const PROTOCOL_VERSION = 1;
 export const Command = {
   Hello: 0,
   Bye: 1,
+  /** Never answered. With a payload, it is a stop that does not wait its turn. */
   Ping: 2,
   Begin: 3,
   Data: 4,

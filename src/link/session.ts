@@ -3,6 +3,7 @@ import { KabukiError } from "../common/errors.js";
 import { Turns } from "../common/turns.js";
 import { encodeCommand, type Frame, FrameDecoder } from "./frames.js";
 import { Command, FrameKind, HEARTBEAT_MS, STAGED } from "./protocol.js";
+import { words } from "./words.js";
 
 /** Time is counted in beats of a timer, so that a pause of this process is not blamed on the board. */
 const BEAT_MS = 50;
@@ -98,7 +99,7 @@ export class Session {
     });
   }
 
-  /** Stops the graph now, where a Stop has to wait for the answer to the command that is out. */
+  /** A Stop has to wait for the answer to the command that is out. This does not, and is repeated with it. */
   stopAtOnce(): void {
     const out = this.#out;
     if (!out || out.stopping) return;
@@ -195,17 +196,4 @@ export class Session {
       this.#write(encodeCommand(Command.Ping, 0, NOTHING));
     }
   }
-}
-
-/** Little-endian, as every number on the link is. */
-export function words(...values: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value, 4 * index);
-  return bytes;
-}
-
-export function halfwords(values: readonly number[]): Buffer {
-  const bytes = Buffer.alloc(2 * values.length);
-  for (const [index, value] of values.entries()) bytes.writeUInt16LE(value, 2 * index);
-  return bytes;
 }
