@@ -76,7 +76,7 @@ describe("a release", () => {
       closed() {},
     });
     terminal.write(Uint8Array.of(3));
-    await expect.poll(() => heard, { timeout: 5000 }).toContain(">>>");
+    await expect.poll(() => heard).toContain(">>>");
     await terminal.close();
   });
 

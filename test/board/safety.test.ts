@@ -1,6 +1,7 @@
 import { cycler, digitalOut, graph, link, param, pwm, pythonDriver, servo, trigger } from "kabuki-bridge";
 import { describe, expect, it } from "vitest";
-import { FrameKind } from "../../src/link/protocol.js";
+import { parseStatus } from "../../src/board/status.js";
+import { Command, FrameKind } from "../../src/link/protocol.js";
 import { attach, backupFolder, counting, reaches, rig, watch } from "./rig.js";
 
 function drive(options = {}, name = "drive") {
@@ -53,6 +54,7 @@ describe("a timed param", () => {
     await expect.poll(() => pins(virtual)).toMatchObject({ duty: 1 });
     cable.staysOpen = true;
     await virtual.set({ "usb.reading": 0 });
+    // A write that blocks gives up after half a second a byte, so a longer wait would let that pass too.
     await expect.poll(() => pins(virtual), { timeout: 10_000 }).toMatchObject({ duty: 0.125 });
   });
 
@@ -72,7 +74,10 @@ describe("a timed param", () => {
     const { timeMs } = await board.stats();
     await expect.poll(async () => (await board.getValues()).timeMs).toBeGreaterThan(timeMs + 5);
     const now = (await board.stats()).timeMs;
-    await new Promise((resolve) => setTimeout(resolve, 10));
+    // Asked past the daemon's own bookkeeping, which must not learn the time.
+    await expect
+      .poll(async () => parseStatus(await board.remote.session.request(Command.Stats, Buffer.of(0))).timeMs)
+      .toBeGreaterThan(now + 1);
     // The first is stale by the daemon's last news of the board; only the board can tell that the second is.
     for (const deadline of [timeMs, now + 1, -(2 ** 31)]) {
       await expect(board.setParams({ angle: 9 }, deadline)).rejects.toMatchObject({ code: "params.expired" });

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { build } from "esbuild";
-import { chromium } from "playwright-core";
 import { expect, it, onTestFinished } from "vitest";
+import { launchBrowser } from "../../scripts/browser.mjs";
 import { packagePath } from "../../src/common/paths.js";
 import { robot } from "../daemon/graphs.js";
 import { startTestDaemon } from "../support/daemon.js";
@@ -38,7 +38,7 @@ describeWith("chromium")("in a browser", () => {
     const rig = await startTestDaemon({ token, allowedOrigins: [`http://127.0.0.1:${port}`] });
     onTestFinished(() => rig.close());
     await rig.board.flash(robot);
-    const browser = await chromium.launch({ executablePath: programPath("chromium") });
+    const browser = await launchBrowser(programPath("chromium"));
     onTestFinished(() => browser.close());
     const page = await browser.newPage();
     const drive = (options: object, speed: number) =>

@@ -119,7 +119,9 @@ finally:
 
   it("gives up on code that outstays its time or prints without end", async () => {
     const { repl } = await rawPrompt();
-    await expect(repl.exec("import time\ntime.sleep(1)", 50)).rejects.toMatchObject({ code: "link.timeout" });
+    await expect(repl.exec("import sys\nsys.stdin.read(1)", 50)).rejects.toMatchObject({
+      code: "link.timeout",
+    });
     await repl.interrupt();
     await expect(repl.exec("while True: print('x' * 999)", 60_000)).rejects.toMatchObject({
       code: "link.too_much_output",

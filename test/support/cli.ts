@@ -62,7 +62,7 @@ export function workspace() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "kabuki-cli-")));
   const started: Running[] = [];
   afterAll(async () => {
-    await Promise.all(started.map((running) => running.end()));
+    await Promise.allSettled(started.map((running) => running.end()));
     rmSync(folder, { recursive: true, force: true });
   });
 
