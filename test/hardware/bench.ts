@@ -32,6 +32,15 @@ export function useBench(model = "PYBV11") {
     world: (settings: Record<string, unknown>) => daemon.virtualBoards[0].set(settings),
     expectPins: (expected: object) => expect.poll(pins).toMatchObject(expected),
     expectValues: (expected: object) => expect.poll(values).toMatchObject(expected),
+    /** A second, by the board's clock. Polled, since a busy computer can part a reading from its time. */
+    expectGrowth(name: string, expected: unknown) {
+      const perSecond = async () => {
+        const from = await daemon.board.until(() => true);
+        const to = await daemon.board.until((_, { timeMs }) => timeMs > from.timeMs + 400);
+        return (1000 * (Number(to.values[name]) - Number(from.values[name]))) / (to.timeMs - from.timeMs);
+      };
+      return expect.poll(perSecond).toEqual(expected);
+    },
     /** Resolves once this many more ticks have run. */
     async ticks(count: number) {
       const { tick } = await daemon.board.get();

@@ -151,22 +151,12 @@ describe("inputs", () => {
     await bench.world({ X8: null });
   });
 
-  /** Polled, since a busy computer can hold the board up between reading its clock and reading the node. */
-  function expectMicroseconds(name: string) {
-    const perMs = async () => {
-      const from = await bench.board.until(() => true);
-      const to = await bench.board.until((_, { timeMs }) => timeMs > from.timeMs + 400);
-      return (Number(to.values[name]) - Number(from.values[name])) / (to.timeMs - from.timeMs);
-    };
-    return expect.poll(perMs).toEqual(near(1000, 50));
-  }
-
   it("shows a timer's count and its wraps, and zeroes it on demand", async () => {
     const hold = param("hold", { default: false });
     const micros = timer(2, { prescaler: 83, period: 0x3fffffff, reset: hold });
     const fast = timer(4, { freq: 5000 });
     await bench.flash({ watch: { count: micros.counter, lapped: micros.fired, fast: fast.fired } });
-    await expectMicroseconds("count");
+    await bench.expectGrowth("count", near(1e6, 5e4));
     await bench.expectValues({ lapped: false, fast: true });
     await bench.board.set({ hold: true });
     await bench.board.until(({ count }) => Number(count) < 50_000);
@@ -174,7 +164,7 @@ describe("inputs", () => {
 
   it("keeps a stopwatch with the board's clock", async () => {
     await bench.flash({ rate: 500, watch: { us: stopwatch(true) } });
-    await expectMicroseconds("us");
+    await bench.expectGrowth("us", near(1e6, 5e4));
   });
 
   it("sleeps only with no daemon, with outputs at failsafe, and wakes with its state", async () => {

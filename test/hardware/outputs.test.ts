@@ -202,11 +202,8 @@ describe("outputs", () => {
       outputs: [clock.to(digitalOut("X11", { failsafe: 1 })), clock.to(led(2))],
       watch: { edges: edgeCount("X19", { edge: "both" }), fired: clock.fired },
     });
-    const first = await bench.board.until(({ fired }) => fired === true);
-    const last = await bench.board.until((_, { tick }) => tick >= first.tick + 10);
-    const perSecond =
-      (1000 * (Number(last.values.edges) - Number(first.values.edges))) / (last.timeMs - first.timeMs);
-    expect(perSecond).toEqual(near(400, 100));
+    await bench.board.until(({ fired }) => fired === true);
+    await bench.expectGrowth("edges", near(400, 20));
     await bench.board.stop();
     expect(await bench.pins()).toMatchObject({ X11: { level: 1 }, led2: { level: 0 } });
     await bench.world({ X19: { wire: null } });
