@@ -37,6 +37,13 @@ export function rover(gain = 2) {
   });
 }
 
+/** It walks until told otherwise, and has no timeouts. */
+export function stroller(steers: boolean) {
+  const speed = param("speed", { default: 0.02, min: -0.1, max: 0.1 });
+  const turn = param("turn", { min: -1, max: 1 });
+  return graph({ name: "stroller", rate: 20, watch: { pace: steers ? speed.add(turn) : speed.neg() } });
+}
+
 const noisy = pythonDriver({
   source: [
     "class Noisy:",

@@ -4,9 +4,11 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from "vitest";
 import { launchBrowser } from "../../scripts/browser.mjs";
 import { startTestDaemon, type TestDaemon } from "../support/daemon.js";
 import { describeWith, programPath } from "../support/programs.js";
-import { faulty, large, MARKUP, rover } from "./graphs.js";
+import { faulty, large, MARKUP, rover, stroller } from "./graphs.js";
+import { pointOn, pressAt, touchScreen } from "./hands.js";
 
 const [TOKEN, READ_TOKEN] = ["control+secret", "watching-secret"];
+const SLIDER = '[aria-label="angle slider"]';
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
 
 describeWith("chromium")("the dashboard", () => {
@@ -24,6 +26,7 @@ describeWith("chromium")("the dashboard", () => {
   const box = (name: string) => page.locator(".box", { has: page.getByText(name, { exact: true }) });
   const shown = (name: string) => box(name).locator(".value").textContent();
   const fresh = () => page.waitForSelector(".workspace:not(.stale) .params fieldset:enabled");
+  const choose = (index: number) => page.locator(".top select").selectOption({ index });
   const sets = () => sent.filter((frame) => frame.includes("params.set"));
   /** Lets the page and the board both get on, by counting ticks on the page. */
   const meanwhile = async (ticks = 25) => {
@@ -41,13 +44,6 @@ describeWith("chromium")("the dashboard", () => {
     page.on("request", (request) => request.url().includes(rig.url) || complaints.push(request.url()));
     page.on("websocket", (socket) => socket.on("framesent", ({ payload }) => sent.push(String(payload))));
     await page.goto(`${rig.url}/${query}`);
-  }
-
-  async function pressAt(selector: string, x: number, y: number) {
-    await page.mouse.up();
-    const area = await page.locator(selector).boundingBox();
-    await page.mouse.move((area?.x ?? 0) + x * (area?.width ?? 0), (area?.y ?? 0) + y * (area?.height ?? 0));
-    await page.mouse.down();
   }
 
   beforeAll(async () => {
@@ -120,13 +116,19 @@ describeWith("chromium")("the dashboard", () => {
     await expect.poll(() => read("angle")).toEqual([-20.4]);
     await achieve(() => slider.press("End"), ["angle"], [45]);
     await page.getByRole("switch", { name: "lamp" }).click();
-    await page.getByRole("button", { name: "shoot", exact: true }).click();
+    await button("shoot").focus();
+    for (let held = 0; held < 3; held++) await page.keyboard.down("Enter");
+    await page.keyboard.up("Enter");
     await expect.poll(() => Promise.all([shown("lamp"), shown("shots")])).toEqual(["off", "1"]);
     await button("Copy as code").click();
     expect((await page.getByLabel("Params as code").inputValue()).split("\n").sort()).toEqual([
       'param("angle", { default: 45, min: -45, max: 45 })',
       'param("lamp", { default: false })',
     ]);
+    expect(sets().filter((frame) => frame.includes("shoot"))).toHaveLength(1);
+    await field.fill("30");
+    await field.press("Escape");
+    await expect.poll(() => field.inputValue()).toBe("45");
   });
 
   // The timeouts are ten minutes, so only the page can have put these back.
@@ -136,15 +138,17 @@ describeWith("chromium")("the dashboard", () => {
     const AXES = ["throttle", "turn"];
     const departures = [
       () => page.mouse.up(),
+      () => page.mouse.down({ button: "middle" }).then(() => page.mouse.up()),
       () => page.locator(".pad").dispatchEvent("pointercancel", { pointerId: 1 }),
       () => page.evaluate("dispatchEvent(new Event('blur'))"),
       () => page.evaluate("document.dispatchEvent(new Event('visibilitychange'))"),
       () => page.keyboard.press("Escape"),
     ];
     for (const leave of departures) {
-      await achieve(() => pressAt(".pad", 0.95, 0.05), AXES, [1, 2]);
+      await achieve(() => pressAt(page, ".pad", 0.95, 0.05), AXES, [1, 2]);
       await leave();
       await expect.poll(() => read(...AXES)).toEqual([0, 0.25]);
+      await page.mouse.up({ button: "middle" });
     }
     await board().resume();
     await fresh();
@@ -162,12 +166,12 @@ describeWith("chromium")("the dashboard", () => {
     await page.keyboard.press("Tab");
     await expect.poll(() => read(...AXES)).toEqual([0, 0.25]);
 
-    await achieve(() => pressAt('[aria-label="throttle slider"]', 0.995, 0.5), ["throttle"], [1]);
+    await achieve(() => pressAt(page, '[aria-label="throttle slider"]', 0.995, 0.5), ["throttle"], [1]);
     await page.mouse.move(300, 300);
     await page.mouse.up();
     await expect.poll(() => read("throttle")).toEqual([0]);
 
-    await achieve(() => pressAt(".params .held", 0.5, 0.5), ["horn"], [true]);
+    await achieve(() => pressAt(page, ".params .held", 0.5, 0.5), ["horn"], [true]);
     const before = sets().length;
     await expect.poll(() => sets().length).toBeGreaterThan(before + 1);
     await page.mouse.up();
@@ -175,6 +179,25 @@ describeWith("chromium")("the dashboard", () => {
     const after = sets().length;
     await meanwhile(40);
     expect(sets().length).toBe(after);
+  });
+
+  it("lets go to a standstill with no timeouts, also when a flash drops an axis or the board is switched", async () => {
+    await board().flash(stroller(true));
+    await open(`?token=${TOKEN}&board=arm`);
+    await page.getByText("There is no board arm").waitFor();
+    expect(await button("Stop all").isEnabled()).toBe(true);
+    await page
+      .getByRole("button", { name: /^Show / })
+      .first()
+      .click();
+    const departures = [() => page.mouse.up(), () => board().flash(stroller(false)), () => choose(1)];
+    for (const leave of departures) {
+      await fresh();
+      await achieve(() => pressAt(page, ".pad", 0.5, 0.05), ["speed"], [0.1]);
+      await leave();
+      await expect.poll(() => read("speed")).toEqual([0]);
+    }
+    expect(page.url()).toBe(`${rig.url}/?board=${await page.locator(".top select").inputValue()}`);
   });
 
   it("drives by a gamepad that it has seen at rest, and lets go when that is lost", async () => {
@@ -207,14 +230,12 @@ describeWith("chromium")("the dashboard", () => {
     const { x = -1, y = -1, width = 0 } = (await button("Stop").boundingBox()) ?? {};
     expect([x > 0, y > 0, x + width <= PHONE.viewport.width]).toEqual([true, true, true]);
     expect(await page.locator("main").evaluate((main) => main.scrollWidth - main.clientWidth)).toBe(0);
-    await page.locator(".pad").scrollIntoViewIfNeeded();
-    const pad = await page.locator(".pad").boundingBox();
-    const thumb = { id: 1, x: (pad?.x ?? 0) + (pad?.width ?? 0) / 2, y: (pad?.y ?? 0) + 15 };
-    const screen = await page.context().newCDPSession(page);
-    const touch = (type: "touchStart" | "touchEnd", ...touchPoints: (typeof thumb)[]) =>
-      screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+    const { touch, swipe } = await touchScreen(page);
+    await achieve(() => swipe(SLIDER, 170, 0), ["angle"], [45]);
+    await swipe(SLIDER, 0, -60);
+    const thumb = { id: 1, ...(await pointOn(page, ".pad", 0.5, 0.05)) };
     await touch("touchStart", thumb);
-    await expect.poll(() => read("throttle")).toEqual([1]);
+    await expect.poll(() => read("throttle", "angle")).toEqual([1, 45]);
     await touch("touchStart", thumb, { id: 2, x: x + 10, y: y + 10 });
     await expect.poll(() => read("throttle")).toEqual([0]);
     await touch("touchEnd");
@@ -222,10 +243,11 @@ describeWith("chromium")("the dashboard", () => {
     await page.waitForSelector(".workspace.stale");
     await button("Resume").tap();
     await fresh();
-    await page.getByLabel("Board", { exact: true }).and(page.locator("select")).selectOption({ index: 1 });
+    await choose(1);
     await button("Stop").tap();
     await expect.poll(states).toEqual(["running", "stopped"]);
-    await page.getByLabel("Find a node").press("Escape");
+    await page.locator(".top select").click();
+    await page.keyboard.press("Escape");
     await expect.poll(states).toEqual(["stopped", "stopped"]);
   });
 
@@ -248,7 +270,14 @@ describeWith("chromium")("the dashboard", () => {
     await rig.client.call("virtual.unplug", { board: "virtual-1" });
     await expect.poll(async () => (await states())[0]).toBe("offline");
     await button("Stop").click();
-    await page.getByText("The stop was not confirmed").waitFor();
+    await page.getByText("Cut the motors' power").waitFor();
+    await rig.client.board("virtual-2").flash(rover());
+    await rig.client.board("virtual-2").resume();
+    await choose(1);
+    await button("Stop").click();
+    await button("Resume").waitFor();
+    expect(await page.getByText("Cut the motors' power").isVisible()).toBe(true);
+    await choose(0);
     await rig.client.call("virtual.plug", { board: "virtual-1" });
     await button("Resume").click();
     await fresh();
@@ -341,7 +370,7 @@ describeWith("chromium")("the dashboard", () => {
   it("comes back after the daemon restarts, and lets go of what it held then", async () => {
     await open();
     await fresh();
-    await achieve(() => pressAt(".pad", 0.5, 0.05), ["throttle"], [1]);
+    await achieve(() => pressAt(page, ".pad", 0.5, 0.05), ["throttle"], [1]);
     await rig.restartDaemon();
     await expect
       .poll(() =>

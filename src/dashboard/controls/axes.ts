@@ -1,13 +1,22 @@
-import { clamp, type Param } from "../format.js";
-import { restOf } from "./letting-go.js";
+import { clamp, type Param, type Value } from "../format.js";
 
 export type Axis = Param & { min: number; max: number };
 
 const ACROSS = /^x$|turn|steer|yaw|rotat|^pan$|strafe/i;
 const UP = /^y$|throttle|forward|drive|speed|^tilt$/i;
+const PROPELS = /throttle|forward|drive|speed/i;
 
 export const canBeAxis = (param: Param): param is Axis =>
   param.type === "number" && param.min !== undefined && param.max !== undefined && param.min < param.max;
+
+/**
+ * Where a param goes when nobody holds it. Without a timeout, a default is only where the graph starts, which may be
+ * at a walk. So one that goes both ways, or is named as a speed, rests at zero.
+ */
+export function restOf({ name, min = 0, max = 0, timeoutMs, ...param }: Param): Value {
+  const stillAtZero = max > 0 && (min < 0 || (min === 0 && PROPELS.test(name)));
+  return param.failsafe ?? (timeoutMs === undefined && stillAtZero ? 0 : param.default);
+}
 
 /** A param with a timeout is made for driving, so those go first. Any other needs a name that says so. */
 export function guessAxes(axes: readonly Axis[]): { x?: string; y?: string } {

@@ -1,9 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Param, Value } from "../format.js";
 import type { BoardView } from "../state/view.js";
-
-/** Where a param goes when nobody holds it. */
-export const restOf = (param: Param): Value => param.failsafe ?? param.default;
 
 /**
  * Calls back whenever the hand may have left a control without saying so, or the control has lost its meaning.

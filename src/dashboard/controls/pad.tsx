@@ -5,9 +5,9 @@ import type { Point } from "../graph/geometry.js";
 import { Panel } from "../shell/parts.js";
 import { useObserved } from "../state/observable.js";
 import type { BoardView } from "../state/view.js";
-import { type Axis, canBeAxis, guessAxes, valueAt } from "./axes.js";
+import { type Axis, canBeAxis, guessAxes, restOf, valueAt } from "./axes.js";
 import { Stick } from "./gamepad.js";
-import { restOf, useLetGo } from "./letting-go.js";
+import { useLetGo } from "./letting-go.js";
 import { Sender } from "./sender.js";
 
 const KEYS = {
@@ -18,6 +18,9 @@ const KEYS = {
 };
 /** The part of the pad's half-width that the knob's centre can reach. */
 const REACH = 0.72;
+
+/** Keeps a right-to-left name from reordering the numbers round it. */
+const isolated = (name: string): string => `\u2068${name}\u2069`;
 
 interface Hand {
   keys: Set<string>;
@@ -62,6 +65,11 @@ function Surface({ view, x, y }: { view: BoardView; x: Axis | undefined; y: Axis
 
   const point = (event: PointerEvent): void => {
     if (event.pointerId !== hand.pointer?.id) return;
+    // With a second mouse button down, the first one's release comes only as a move.
+    if ((event.buttons & 1) === 0) {
+      letGo();
+      return;
+    }
     const { left, top, width, height } = hand.pointer.pad;
     const along = (offset: number, length: number): number =>
       clamp(((2 * offset) / length - 1) / REACH, -1, 1);
@@ -122,7 +130,9 @@ export function PadPanel({
   if (axes.length === 0) return null;
   const names = picked ?? guessAxes(axes);
   const [x, y] = [names.x, names.y].map((name) => axes.find((axis) => axis.name === name));
-  const untimed = [x, y].flatMap((axis) => (axis && axis.timeoutMs === undefined ? axis.name : []));
+  const driven = [y, x].filter((axis) => axis !== undefined);
+  const rests = driven.map((axis) => `${isolated(axis.name)} = ${restOf(axis)}`);
+  const untimed = driven.flatMap((axis) => (axis.timeoutMs === undefined ? isolated(axis.name) : []));
   const picker = (
     key: "x" | "y",
     label: string,
@@ -151,11 +161,14 @@ export function PadPanel({
         <div class="axes">
           {picker("y", "Up, down", y, x)}
           {picker("x", "Left, right", x, y)}
-          {untimed.length > 0 && (
-            <p class="hint">
-              With no <code>timeoutMs</code>, {untimed.join(" and ")} will not let go if the link is lost.
-            </p>
-          )}
+          <p class="hint">
+            {rests.length > 0 && `Lets go to ${rests.join(", ")}. `}
+            {untimed.length > 0 && (
+              <>
+                With no <code>timeoutMs</code>, {untimed.join(" and ")} will not let go if the link is lost.
+              </>
+            )}
+          </p>
         </div>
       </div>
     </Panel>

@@ -2,10 +2,12 @@ import type { JSX } from "preact";
 import { useId, useRef, useState } from "preact/hooks";
 import { checkedParam } from "../../common/params.js";
 import { clamp, type Param, type Value } from "../format.js";
-import { Slider, Switch, Tool } from "../shell/parts.js";
+import { Switch, Tool } from "../shell/parts.js";
+import { Slider } from "../shell/slider.js";
 import { useObserved } from "../state/observable.js";
 import type { BoardView } from "../state/view.js";
-import { restOf, useLetGo, whileHeld } from "./letting-go.js";
+import { restOf } from "./axes.js";
+import { useLetGo, whileHeld } from "./letting-go.js";
 import { Sender } from "./sender.js";
 
 const SLIDER_KEYS = /^(Arrow|Page|Home|End)/;
@@ -46,7 +48,7 @@ function useParam(view: BoardView, param: Param) {
   return { value: own.current?.value ?? reading?.values[param.node], offer, release };
 }
 
-/** Sends on Enter alone. Leaving the field, as a click on Stop does, discards what was typed. */
+/** Sends on Enter alone. Esc, or leaving the field, discards what was typed. */
 function NumberField(props: {
   id: string;
   value: Value | undefined;
@@ -61,7 +63,7 @@ function NumberField(props: {
   return (
     <input
       id={props.id}
-      class="number value"
+      class={draft === undefined ? "number value" : "number value unsent"}
       type="text"
       autocomplete="off"
       enterKeyHint="send"
@@ -71,6 +73,7 @@ function NumberField(props: {
       onInput={(event) => edit(event.currentTarget.value)}
       onBlur={() => edit(undefined)}
       onKeyDown={({ key }) => {
+        if (key === "Escape") edit(undefined);
         if (key !== "Enter" || draft === undefined) return;
         if (props.commit(draft.trim() === "" ? Number.NaN : Number(draft))) edit(undefined);
         else setRefused(true);

@@ -19,6 +19,11 @@ function asCode(params: readonly Param[], values: Values): string {
   return lines.join("\n");
 }
 
+/** A held Enter would click again and again, firing a trigger or flapping a switch. */
+function pressOnce(event: KeyboardEvent): void {
+  if (event.key === "Enter" && event.repeat) event.preventDefault();
+}
+
 export function ParamPanel({ view, params }: { view: BoardView; params: readonly Param[] }): JSX.Element {
   const adjustable = useObserved(view.adjustable);
   const [code, setCode] = useState<{ text: string; copied: boolean } | undefined>(undefined);
@@ -43,7 +48,7 @@ export function ParamPanel({ view, params }: { view: BoardView; params: readonly
           Each <code>param()</code> in the graph gets a slider or a switch here.
         </p>
       )}
-      <fieldset disabled={!adjustable}>
+      <fieldset disabled={!adjustable} onKeyDown={pressOnce}>
         <ul>
           {params.map((param) => (
             <ParamRow key={JSON.stringify(param)} view={view} param={param} />

@@ -8,7 +8,8 @@ const STALE_MS = 1000;
 const MOST_RENEWALS = 4;
 const RELEASE_RETRY_MS = 250;
 const RELEASE_PATIENCE_MS = 30_000;
-const PASSING = /^(client\.(disconnected|timeout)|board\.(offline|silent|busy)|link\.|api\.rate_limited)/;
+const PASSING =
+  /^(client\.(disconnected|timeout)|board\.(offline|silent|busy|released)|link\.|api\.rate_limited)/;
 
 /** Carries one control's values to the board at the pace that the link allows. The newest wins. */
 export class Sender {
@@ -53,26 +54,29 @@ export class Sender {
   /** Ends a hold, if there is one. Resting values are safe however late they come, so they never expire. */
   release(resting: Values): void {
     if (!this.#held) return;
-    this.cancel();
+    this.#cancel();
     const turn = this.#turn;
     const deadline = performance.now() + RELEASE_PATIENCE_MS;
-    const attempt = async (): Promise<void> => {
+    const attempt = async (values: Values): Promise<void> => {
       if (turn !== this.#turn) return;
       try {
-        const { tick } = await this.#board.set(resting, { expiresMs: Number.POSITIVE_INFINITY });
+        const { tick } = await this.#board.set(values, { expiresMs: Number.POSITIVE_INFINITY });
         if (turn === this.#turn) this.settled?.(tick);
       } catch (error) {
         if (turn === this.#turn) this.settled?.(undefined);
-        if (PASSING.test(codeOf(error)) && performance.now() < deadline)
-          setTimeout(attempt, RELEASE_RETRY_MS);
-        else this.#report(error);
+        const [code, entries] = [codeOf(error), Object.entries(values)];
+        if (PASSING.test(code) && performance.now() < deadline) setTimeout(attempt, RELEASE_RETRY_MS, values);
+        // A set is all or nothing, and a flash may have dropped one param and kept the other as it was held.
+        else if (code.startsWith("params.") && entries.length > 1)
+          for (const [name, value] of entries) void attempt({ [name]: value });
+        else if (code !== "params.unknown") this.#report(error);
       }
     };
-    void attempt();
+    void attempt(resting);
   }
 
   /** Drops whatever has not left yet. */
-  cancel(): void {
+  #cancel(): void {
     this.#turn++;
     clearInterval(this.#renewal);
     this.#held = this.#waiting = this.#renewal = undefined;

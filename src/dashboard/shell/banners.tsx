@@ -90,12 +90,16 @@ function BoardBanner({ app, entry }: { app: App; entry: BoardEntry }): JSX.Eleme
 
 export function Banners({ app, entry }: { app: App; entry: BoardEntry | undefined }): JSX.Element {
   const link = useObserved(app.link);
-  const stopFailure = useObserved(app.stopFailure);
+  const unstopped = useObserved(app.failedStops).map(({ board, message }) => `${board}: ${message}`);
   return (
     <div class="banners">
-      {stopFailure && (
-        <Banner tone="bad" title="The stop was not confirmed. Cut the motors' power." text={stopFailure}>
-          <button type="button" class="button" onClick={() => (app.stopFailure.value = undefined)}>
+      {unstopped.length > 0 && (
+        <Banner
+          tone="bad"
+          title="The stop was not confirmed. Cut the motors' power."
+          text={unstopped.join("\n")}
+        >
+          <button type="button" class="button" onClick={() => (app.failedStops.value = [])}>
             Dismiss
           </button>
         </Banner>

@@ -105,7 +105,9 @@ export function Page({ app }: { app: App }): JSX.Element {
   const [client, link] = [useObserved(app.client), useObserved(app.link)];
   const [boards, chosen] = [useObserved(app.boards), useObserved(app.chosen)];
   const notice = useObserved(app.notice);
-  const entry = boards?.find(({ id }) => id === chosen) ?? boards?.[0];
+  const entry = boards?.find(
+    ({ id, serial, port }) => chosen === undefined || [id, serial, port].includes(chosen),
+  );
   const title = entry
     ? `${entry.graph ?? entry.id}: ${link.state === "lost" ? "disconnected" : entry.state} · Kabuki`
     : "Kabuki";
@@ -125,6 +127,14 @@ export function Page({ app }: { app: App }): JSX.Element {
           <main class="bare">
             {link.state === "needs-token" ? (
               <TokenForm app={app} reason={link.reason} />
+            ) : boards?.length ? (
+              <Welcome title={`There is no board ${chosen}`}>
+                {boards.map(({ id }) => (
+                  <button key={id} type="button" class="button" onClick={() => app.choose(id)}>
+                    Show {id}
+                  </button>
+                ))}
+              </Welcome>
             ) : boards ? (
               <Welcome title="No board yet">
                 <p class="hint">

@@ -1,7 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../../common/errors.js";
-import { clamp } from "../format.js";
 
 const ICONS = {
   close: "M4.5 4.5l7 7m0-7l-7 7",
@@ -95,44 +94,6 @@ export function Switch({
       role="switch"
       aria-checked={on}
       onClick={() => change(!on)}
-    />
-  );
-}
-
-interface SliderProps {
-  label: string;
-  min: number;
-  max: number;
-  step?: number;
-  value: number;
-  /** Returns whether the value was taken. */
-  change(value: number): boolean;
-  handlers?: JSX.IntrinsicElements["input"];
-}
-
-/** A round step that gives 100 to 1,000 places, or a hundredth where that would miss a bound. */
-function stepOf(min: number, max: number): number {
-  const round = 10 ** Math.floor(Math.log10((max - min) / 100) + 1e-9);
-  const fits = (bound: number): boolean => Math.abs(bound / round - Math.round(bound / round)) < 1e-6;
-  return Number((fits(min) && fits(max) ? round : (max - min) / 100).toPrecision(15));
-}
-
-export function Slider({ label, min, max, step, value, change, handlers }: SliderProps): JSX.Element {
-  const place = (at: number): string => `${clamp((at - min) / (max - min), 0, 1) * 100}%`;
-  return (
-    <input
-      {...(handlers as object)}
-      type="range"
-      autocomplete="off"
-      aria-label={label}
-      min={min}
-      max={max}
-      step={step ?? stepOf(min, max)}
-      value={value}
-      style={{ "--from": place(Math.min(0, value)), "--to": place(Math.max(0, value)) }}
-      onInput={({ currentTarget }) => {
-        if (!change(currentTarget.valueAsNumber)) currentTarget.valueAsNumber = value;
-      }}
     />
   );
 }

@@ -104,7 +104,7 @@ export function TopBar({ app, entry }: { app: App; entry: BoardEntry | undefined
             <select
               aria-label="Board"
               value={entry.id}
-              onChange={(event) => (app.chosen.value = event.currentTarget.value)}
+              onChange={(event) => app.choose(event.currentTarget.value)}
             >
               {boards.map(({ id, state }) => (
                 <option key={id} value={id}>
@@ -138,15 +138,19 @@ export function TopBar({ app, entry }: { app: App; entry: BoardEntry | undefined
           {app.token && <Tool icon="leave" label="Use another token" onClick={() => app.signOut()} />}
         </span>
       </div>
-      {entry && (
+      {boards.length > 0 && (
         <div class="stops">
-          {several && <StopButton label="Stop all" everything allowed={mayControl} act={() => stop(app)} />}
-          <StopButton
-            label="Stop"
-            everything={!several}
-            allowed={mayControl}
-            act={() => stop(app, [entry.id])}
-          />
+          {(several || !entry) && (
+            <StopButton label="Stop all" everything allowed={mayControl} act={() => stop(app)} />
+          )}
+          {entry && (
+            <StopButton
+              label="Stop"
+              everything={!several}
+              allowed={mayControl}
+              act={() => stop(app, [entry.id])}
+            />
+          )}
         </div>
       )}
     </header>

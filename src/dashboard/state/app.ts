@@ -2,7 +2,7 @@ import { type BoardEntry, type Client, connect, type Diagnostic } from "../../cl
 import { isKabukiError, messageOf } from "../../common/errors.js";
 import { printable } from "../../common/printable.js";
 import { Observable } from "./observable.js";
-import { recall, remember, takeToken } from "./storage.js";
+import { remember, takeToken } from "./storage.js";
 
 export type Link =
   { state: "connecting" | "connected" } | { state: "lost" | "needs-token"; reason: string | undefined };
@@ -29,9 +29,8 @@ export class App {
   readonly client = new Observable<Client | undefined>(undefined);
   readonly link = new Observable<Link>({ state: "connecting" });
   readonly boards = new Observable<readonly BoardEntry[] | undefined>(undefined);
-  readonly chosen = new Observable(
-    new URLSearchParams(location.search).get("board") ?? recall("sessionStorage", "board"),
-  );
+  /** Once there is one, no other board is shown in its place: the controls would drive the wrong robot. */
+  readonly chosen = new Observable(new URLSearchParams(location.search).get("board") || undefined);
   /** Whether the token grants control. */
   readonly mayControl = new Observable(false);
   /** The user's own choice to only watch. Stop still works. */
@@ -39,8 +38,8 @@ export class App {
   readonly diagnostics = new Observable<readonly Diagnostic[]>([]);
   readonly log = new Observable<readonly LogLine[]>([]);
   readonly notice = new Observable<string | undefined>(undefined);
-  /** Unlike a notice, this stays until it is dismissed or a stop succeeds. */
-  readonly stopFailure = new Observable<string | undefined>(undefined);
+  /** Unlike a notice, each stays until it is dismissed or a stop of that board succeeds. */
+  readonly failedStops = new Observable<readonly { board: string; message: string }[]>([]);
   /** Counts up when whatever is held must be let go, as on a press of Stop. */
   readonly letGo = new Observable(0);
   token: string | undefined;
@@ -50,7 +49,10 @@ export class App {
   #noticeTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
-    this.chosen.listen(() => remember("sessionStorage", "board", this.chosen.value));
+    this.boards.listen(() => {
+      const [first, second] = this.boards.value ?? [];
+      if (second) this.chosen.value ??= first?.id;
+    });
     addEventListener("hashchange", () => location.hash.includes("token=") && this.signIn(takeToken()));
     void this.signIn(takeToken());
   }
@@ -73,6 +75,13 @@ export class App {
         setTimeout(() => attempt === this.#attempts && this.signIn(token), RETRY_MS);
       }
     }
+  }
+
+  choose(board: string): void {
+    const url = new URL(location.href);
+    url.searchParams.set("board", board);
+    history.replaceState(null, "", url);
+    this.chosen.value = board;
   }
 
   signOut(): void {

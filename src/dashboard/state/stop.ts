@@ -17,27 +17,33 @@ async function stopByHttp({ address, token }: App, board: string): Promise<void>
   if (!reply.ok) throw new Error((await reply.json()).error.message);
 }
 
-async function stopOne(app: App, board: string): Promise<string | undefined> {
+async function stopOne(app: App, board: string): Promise<void> {
   const bySocket = app.client.value?.board(board).stop({ timeoutMs: GIVE_UP_MS }) ?? Promise.reject();
   const late = new Promise((_, reject) => setTimeout(reject, SOCKET_PATIENCE_MS));
   const byHttp = Promise.race([bySocket, late]).catch(() => stopByHttp(app, board));
-  return Promise.any([byHttp, bySocket]).then(
-    () => undefined,
-    ({ errors }: AggregateError) => `${board}: ${messageOf(errors[0])}`,
+  const failure = await Promise.any([byHttp, bySocket]).then(
+    () => [],
+    ({ errors }: AggregateError) => [{ board, message: messageOf(errors[0]) }],
   );
+  app.failedStops.value = [...app.failedStops.value.filter((old) => old.board !== board), ...failure];
 }
 
 /** Stops these boards, or else all of them. */
-export async function stop(app: App, boards = app.boards.value?.map(({ id }) => id) ?? []): Promise<void> {
-  const outcomes = Promise.all(boards.map((board) => stopOne(app, board)));
+export function stop(app: App, boards = app.boards.value?.map(({ id }) => id) ?? []): void {
+  for (const board of boards) void stopOne(app, board);
   app.letGo.value++;
-  app.stopFailure.value = (await outcomes).filter(Boolean).join("\n") || undefined;
 }
 
 /** Listens on the window, ahead of every component, so that no focus and no failed panel can swallow the key. */
 export function stopOnEscape(app: App): void {
-  const pressed = ({ key, repeat }: KeyboardEvent): void => {
-    if (key === "Escape" && !repeat && app.mayControl.value) void stop(app);
+  let sawPress = false;
+  const heard = ({ type, key, code, repeat }: KeyboardEvent): void => {
+    // While an input method is composing, only the code says which key it was.
+    if (key !== "Escape" && code !== "Escape") return;
+    // A menu that the browser draws takes the press to close itself, and leaves the page only the release.
+    const due = type === "keydown" ? !repeat : !sawPress;
+    sawPress = type === "keydown";
+    if (due && app.mayControl.value) stop(app);
   };
-  addEventListener("keydown", pressed, { capture: true });
+  for (const type of ["keydown", "keyup"] as const) addEventListener(type, heard, { capture: true });
 }

@@ -1,0 +1,64 @@
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import { clamp } from "../format.js";
+
+/** How far sideways a finger goes before it counts as sliding. */
+const SLIDE_PX = 6;
+
+interface SliderProps {
+  label: string;
+  min: number;
+  max: number;
+  step?: number;
+  value: number;
+  /** Returns whether the value was taken. */
+  change(value: number): boolean;
+  handlers?: JSX.IntrinsicElements["input"];
+}
+
+/** A round step that gives 100 to 1,000 places, or a hundredth where that would miss a bound. */
+function stepOf(min: number, max: number): number {
+  const round = 10 ** Math.floor(Math.log10((max - min) / 100) + 1e-9);
+  const fits = (bound: number): boolean => Math.abs(bound / round - Math.round(bound / round)) < 1e-6;
+  return Number((fits(min) && fits(max) ? round : (max - min) / 100).toPrecision(15));
+}
+
+export function Slider({ label, min, max, step, value, change, handlers }: SliderProps): JSX.Element {
+  const place = (at: number): string => `${clamp((at - min) / (max - min), 0, 1) * 100}%`;
+  /** A finger that may only be scrolling the page. Its value waits until it slides sideways or lifts. */
+  const touch = useRef<{ x: number; y: number; value?: number } | undefined>(undefined);
+  const commit = (): void => {
+    const waiting = touch.current?.value;
+    touch.current = undefined;
+    if (waiting !== undefined) change(waiting);
+  };
+  return (
+    <input
+      {...(handlers as object)}
+      type="range"
+      autocomplete="off"
+      aria-label={label}
+      min={min}
+      max={max}
+      step={step ?? stepOf(min, max)}
+      value={value}
+      style={{ "--from": place(Math.min(0, value)), "--to": place(Math.max(0, value)) }}
+      onPointerDownCapture={(event) => {
+        touch.current = event.pointerType === "touch" ? { x: event.clientX, y: event.clientY } : undefined;
+        // Or a tap comes again as a mouse press, after the finger has let go.
+        if (touch.current) event.preventDefault();
+      }}
+      onPointerMoveCapture={({ clientX, clientY }) => {
+        const from = touch.current;
+        if (from && Math.abs(clientX - from.x) > Math.max(SLIDE_PX, Math.abs(clientY - from.y))) commit();
+      }}
+      onPointerUpCapture={commit}
+      onTouchEnd={() => (touch.current = undefined)}
+      onTouchCancel={() => (touch.current = undefined)}
+      onInput={({ currentTarget }) => {
+        if (touch.current) touch.current.value = currentTarget.valueAsNumber;
+        if (touch.current || !change(currentTarget.valueAsNumber)) currentTarget.valueAsNumber = value;
+      }}
+    />
+  );
+}
