@@ -181,7 +181,7 @@ describeWith("chromium")("the dashboard", () => {
     expect(sets().length).toBe(after);
   });
 
-  it("lets go to a standstill with no timeouts, also when a flash drops an axis or the board is switched", async () => {
+  it("lets go to a standstill with no timeouts, also after a claim, a flash that drops an axis, or a change of board", async () => {
     await board().flash(stroller(true));
     await open(`?token=${TOKEN}&board=arm`);
     await page.getByText("There is no board arm").waitFor();
@@ -190,7 +190,16 @@ describeWith("chromium")("the dashboard", () => {
       .getByRole("button", { name: /^Show / })
       .first()
       .click();
-    const departures = [() => page.mouse.up(), () => board().flash(stroller(false)), () => choose(1)];
+    const departures = [
+      () => page.mouse.up(),
+      async () => {
+        await board().claim();
+        await expect.poll(() => sets().at(-1)).toContain('"speed":0}');
+        await board().unclaim();
+      },
+      () => board().flash(stroller(false)),
+      () => choose(1),
+    ];
     for (const leave of departures) {
       await fresh();
       await achieve(() => pressAt(page, ".pad", 0.5, 0.05), ["speed"], [0.1]);

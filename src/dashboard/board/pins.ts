@@ -2,7 +2,7 @@ import type { Result } from "../../client/index.js";
 import { clamp, type Description, formatValue, type Values } from "../format.js";
 
 export type Observed = Result<"virtual.get">;
-export type PinUse = Description["pins"][number];
+type PinUse = Description["pins"][number];
 
 const run = (letter: string, from: number, to: number): string[] =>
   Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => letter + (from + step * Math.sign(to - from)));

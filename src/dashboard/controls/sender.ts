@@ -1,4 +1,5 @@
 import type { Board } from "../../client/index.js";
+import { messageOf } from "../../common/errors.js";
 import type { Values } from "../format.js";
 import { codeOf } from "../state/app.js";
 
@@ -9,7 +10,7 @@ const MOST_RENEWALS = 4;
 const RELEASE_RETRY_MS = 250;
 const RELEASE_PATIENCE_MS = 30_000;
 const PASSING =
-  /^(client\.(disconnected|timeout)|board\.(offline|silent|busy|released)|link\.|api\.rate_limited)/;
+  /^(client\.(disconnected|timeout)|board\.(offline|silent|busy|released|claimed)|link\.|api\.rate_limited)/;
 
 /** Carries one control's values to the board at the pace that the link allows. The newest wins. */
 export class Sender {
@@ -69,7 +70,7 @@ export class Sender {
         // A set is all or nothing, and a flash may have dropped one param and kept the other as it was held.
         else if (code.startsWith("params.") && entries.length > 1)
           for (const [name, value] of entries) void attempt({ [name]: value });
-        else if (code !== "params.unknown") this.#report(error);
+        else if (code !== "params.unknown") this.#report(`Letting go was not confirmed. ${messageOf(error)}`);
       }
     };
     void attempt(resting);

@@ -9,7 +9,7 @@ export interface Camera extends Point {
   scale: number;
 }
 
-export interface Size {
+interface Size {
   width: number;
   height: number;
 }

@@ -27,7 +27,7 @@ export interface Link extends Area {
   path: string;
 }
 
-export interface Scene {
+interface Scene {
   description: Description;
   boxes: Box[];
   links: Link[];

@@ -11,7 +11,7 @@ const MARGIN = 0.08;
 /** Past this many lines they are drawn one pixel wide, which a canvas does several times faster. */
 const FEW_LINES = 6;
 
-export interface ChartEvents {
+interface ChartEvents {
   /** The user dragged across these times. */
   selected(from: number, to: number): void;
   pointed(timeMs: number | undefined): void;

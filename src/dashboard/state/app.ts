@@ -7,7 +7,7 @@ import { remember, takeToken } from "./storage.js";
 export type Link =
   { state: "connecting" | "connected" } | { state: "lost" | "needs-token"; reason: string | undefined };
 
-export interface LogLine {
+interface LogLine {
   key: number;
   board: string;
   time: string;

@@ -1,7 +1,7 @@
 import type { Batch, Board } from "../../client/index.js";
 import { codeOf } from "./app.js";
 
-export interface Wish {
+interface Wish {
   /** Node ids mean something in one run only. */
   run: number;
   nodes: string[];

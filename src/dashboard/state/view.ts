@@ -12,7 +12,7 @@ const MOST_WATCHED = 600;
 const CHECK_MS = 500;
 const FRESH_MS = 1500;
 
-export type Reading = Sample & { run: number };
+type Reading = Sample & { run: number };
 
 /** The board on screen: its graph, and its values at a rate fit for reading. */
 export class BoardView {
