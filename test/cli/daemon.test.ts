@@ -162,7 +162,7 @@ describe("clients of kabuki serve", () => {
       await terminal.printed(/virtual-1: stopped \(gain\).*\r\n! These values are stale/);
       await client.call("board.resume");
       terminal.child.stdin?.write("\u0003");
-      await terminal.ended;
+      expect((await terminal.ended).status).toBe(0);
     });
   });
 

@@ -24,7 +24,8 @@ export async function startSerialDevice(script: string): Promise<UnixBoard> {
   const socat = spawn(
     programPath("socat"),
     ["pty,raw,echo=0,link=tty", "exec:sh device.sh,pty,setsid,ctty,stderr,raw,echo=0,isig=1"],
-    { cwd: folder, stdio: "ignore" },
+    // MicroPython would keep its REPL history in the home folder.
+    { cwd: folder, stdio: "ignore", env: { ...process.env, HOME: join(folder, "no-home") } },
   );
   const exited = once(socat, "exit");
   const close = async (): Promise<void> => {
