@@ -1,5 +1,5 @@
 import { type Logger, pino, destination as writeTo } from "pino";
-import pretty from "pino-pretty";
+import { prettyFactory } from "pino-pretty";
 import { printableLines } from "../common/printable.js";
 
 export type { Logger };
@@ -29,12 +29,11 @@ export function createLogger({
   // Lines are dropped when nobody reads them, since a blocked daemon could not stop a robot.
   const destination = write ? { write } : writeTo({ dest: 2, sync: false, maxLength: UNWRITTEN_BYTES });
   if (!readable) return pino({ level, base: null }, destination);
-  const lines = pretty({
-    destination,
+  const prettify = prettyFactory({
     colorize: Boolean(process.stderr.isTTY) && !process.env.NO_COLOR,
     translateTime: "SYS:HH:MM:ss",
     ignore: "board,code,source",
     messageFormat: (entry, key) => harmless(`${entry.board ? `${entry.board}: ` : ""}${entry[key] ?? ""}`),
   });
-  return pino({ level, base: null }, lines);
+  return pino({ level, base: null }, { write: (line) => destination.write(prettify(line)) });
 }

@@ -146,14 +146,29 @@ describe("clients of kabuki serve", () => {
   });
 
   describeWith("socat")("on a terminal", () => {
-    test("monitor is a live table, which marks stale values", async () => {
-      write(
-        "monitor.sh",
-        `stty cols 100 rows 30; exec '${process.execPath}' '${MAIN}' monitor ${to.join(" ")}`,
-      );
-      const terminal = launch(programPath("socat"), ["-", "exec:sh monitor.sh,pty,setsid,ctty,stderr"], {
+    function onTerminal(args: string): Running {
+      write("typed.sh", `stty cols 100 rows 30; exec '${process.execPath}' '${MAIN}' ${args}`);
+      return launch(programPath("socat"), ["-", "exec:sh typed.sh,pty,setsid,ctty,stderr"], {
         TERM: "xterm",
       });
+    }
+
+    test.each([
+      ["demo", /running \(walker\)[\s\S]*leftHip +-?[\d.]+/],
+      ["dev gain.ts --virtual", /INFO.*virtual-1: running \(gain\)/],
+      ["serve --virtual", /INFO.*virtual-1: idle/],
+    ])("%s logs in plain words, and Ctrl-C ends it", async (args, shown) => {
+      const terminal = onTerminal(`${args} --port 0`);
+      await terminal.printed(shown);
+      terminal.child.stdin?.write("\u0003");
+      expect(await terminal.ended).toMatchObject({
+        status: 0,
+        stdout: expect.not.stringMatching(/error|"level"/i),
+      });
+    });
+
+    test("monitor is a live table, which marks stale values", async () => {
+      const terminal = onTerminal(`monitor ${to.join(" ")}`);
       await terminal.printed(
         /of 100 Hz, tick mean.*worst.*\r\n\d+ overruns?, \d+ dropped samples?, \d+ KB free/,
       );
