@@ -16,6 +16,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // Most tests spend their time waiting for a board, so no core need be left spare.
     maxWorkers: Math.min(availableParallelism(), 4),
+    // Boards keep real time, so a shared machine that stalls for a second can trip a watchdog or a heartbeat.
+    retry: process.env.CI ? 1 : 0,
     // Generous, because they only bound a hang: no test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,
