@@ -1,13 +1,13 @@
 import { KabukiError } from "../common/errors.js";
 import type { Connector, Transport, TransportListener } from "../link/transport.js";
 import { type Model, modelNamed } from "../models/index.js";
+import { type FromWorker, nowUs, type ResetCause, type Shared, Time, Word } from "./between-threads.js";
 import { REGISTER_BYTES } from "./chip/registers.js";
 import { Rtc } from "./chip/rtc.js";
 import { Cpu } from "./cpu.js";
 import { identityOf } from "./identity.js";
 import { observe, type PinState } from "./observe.js";
 import { readSettings } from "./settings.js";
-import { type FromWorker, nowUs, type ResetCause, type Shared, Time, Word } from "./shared.js";
 import { PowerCut, Storage } from "./storage/storage.js";
 import { type I2cDevice, type UartPeer, World } from "./world.js";
 

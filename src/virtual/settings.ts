@@ -1,7 +1,7 @@
 import { KabukiError } from "../common/errors.js";
 import { quote, suggest } from "../common/text.js";
 import { findPin, type Model, type Pin } from "../models/index.js";
-import { BREAK, type Change, type I2cBehaviour } from "./shared.js";
+import { BREAK, type Change, type I2cBehaviour } from "./between-threads.js";
 
 export interface DeviceSetting {
   bus: number;

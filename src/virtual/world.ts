@@ -1,6 +1,6 @@
+import { BREAK, type Change, type Source } from "./between-threads.js";
 import { isEndless, pinsOf } from "./chip/signals.js";
 import type { DeviceSetting } from "./settings.js";
-import { BREAK, type Change, type Source } from "./shared.js";
 
 /** Logs keep their newest entries, so that a board left running does not fill the memory. */
 const LONGEST_LOG = 65536;

@@ -1,4 +1,4 @@
-import { nowUs, Time } from "../shared.js";
+import { nowUs, Time } from "../between-threads.js";
 import type { Block } from "./chip.js";
 
 const EPOCH_MS = Date.UTC(2000, 0, 1);

@@ -1,4 +1,4 @@
-import type { Source } from "../shared.js";
+import type { Source } from "../between-threads.js";
 
 type Step = [pin: string, level: number, holdUs: number];
 type Train = Exclude<Source, { kind: "level" }>;

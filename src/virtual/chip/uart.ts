@@ -1,5 +1,5 @@
 import { findPin, type Model, type Uart as UartSpec } from "../../models/index.js";
-import { BREAK } from "../shared.js";
+import { BREAK } from "../between-threads.js";
 import type { Block, Chip } from "./chip.js";
 import { BLOCK_BYTES } from "./registers.js";
 

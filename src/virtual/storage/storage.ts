@@ -1,5 +1,5 @@
 import type { Model } from "../../models/index.js";
-import type { FileRequest } from "../shared.js";
+import type { FileRequest } from "../between-threads.js";
 import { BLOCK_BYTES, type Geometry, Medium, type Step } from "./medium.js";
 import { FileError, Volume } from "./volume.js";
 

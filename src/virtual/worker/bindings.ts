@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
+import { type FileRequest, nowUs, RESET_CAUSES, Time } from "../between-threads.js";
 import { PERIPHERALS, REGISTER_BYTES } from "../chip/registers.js";
 import type { Python } from "../python.js";
-import { type FileRequest, nowUs, RESET_CAUSES, Time } from "../shared.js";
 import type { Hardware } from "./hardware.js";
 
 /** An address is a base and an offset, because adding them in Python would allocate. */

@@ -1,8 +1,4 @@
 import { receiveMessageOnPort } from "node:worker_threads";
-import { Chip } from "../chip/chip.js";
-import { BLOCK_BYTES } from "../chip/registers.js";
-import { RTC_START, Rtc, RtcRegisters } from "../chip/rtc.js";
-import { Uart } from "../chip/uart.js";
 import {
   type Change,
   type FileRequest,
@@ -13,7 +9,11 @@ import {
   type ToWorker,
   Word,
   type WorkerSetup,
-} from "../shared.js";
+} from "../between-threads.js";
+import { Chip } from "../chip/chip.js";
+import { BLOCK_BYTES } from "../chip/registers.js";
+import { RTC_START, Rtc, RtcRegisters } from "../chip/rtc.js";
+import { Uart } from "../chip/uart.js";
 import { Usb } from "./usb.js";
 
 const TICKS_PERIOD = 2 ** 30;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { packagePath } from "../../common/paths.js";
+import { nowUs, RESET_CAUSES, type ResetCause } from "../between-threads.js";
 import { loadPython, type Python } from "../python.js";
-import { nowUs, RESET_CAUSES, type ResetCause } from "../shared.js";
 import { bindings } from "./bindings.js";
 import type { Hardware } from "./hardware.js";
 

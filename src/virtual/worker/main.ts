@@ -1,5 +1,5 @@
 import { workerData } from "node:worker_threads";
-import type { WorkerSetup } from "../shared.js";
+import type { WorkerSetup } from "../between-threads.js";
 import { Hardware } from "./hardware.js";
 import { Interpreter, Outcome } from "./interpreter.js";
 import { limitMemory } from "./memory.js";

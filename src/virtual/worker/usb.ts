@@ -1,4 +1,4 @@
-import { type FromWorker, nowUs, Word } from "../shared.js";
+import { type FromWorker, nowUs, Word } from "../between-threads.js";
 
 const RING_BYTES = 1024;
 /** What the computer's driver buffers for a program that is slow to read. */
