@@ -5,6 +5,7 @@ import { Command, WRAP } from "../link/protocol.js";
 import type { RequestOptions, Session } from "../link/session.js";
 import { halfwords, words } from "../link/words.js";
 import { unpackRecord } from "./graph-record.js";
+import type { Facts } from "./install.js";
 import { LoadedGraph, readingOf } from "./loaded-graph.js";
 import { ParamSets } from "./param-sets.js";
 import { PaceWindow, parseStatus, STATUS_BYTES, type Status, unwrap, wrap } from "./status.js";
@@ -12,7 +13,7 @@ import { lastLine, readable, refusedAs, tracebackOf } from "./tracebacks.js";
 import type { BoardStats, EngineName, Sample, Value } from "./types.js";
 
 /** What our firmware says when greeted. */
-export interface Identity {
+export interface Identity extends Facts {
   protocol: number;
   version: string;
   /** Differs each time the firmware starts. */
@@ -20,13 +21,9 @@ export interface Identity {
   engine: EngineName;
   /** Why the fast engine does not run. */
   reason: string;
-  release: number[];
   payload: number;
   /** Without `kabuki_`. */
   modules: string[];
-  /** Missing where there is no pyb module. */
-  machine?: string;
-  uid?: string;
 }
 
 /**
